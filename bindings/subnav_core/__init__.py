@@ -1,0 +1,1 @@
+"""The subnav firmware, callable from Python with NumPy arrays."""

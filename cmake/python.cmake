@@ -1,0 +1,28 @@
+# What the Python packages load: a shared library and a Linux program for each number type.
+
+set(CMAKE_POSITION_INDEPENDENT_CODE ON)
+set(SUBNAV_NATIVE subnav_core/native)
+set(SUBNAV_NUMBERS float double fixed CACHE STRING "Number types to build for Python")
+
+file(GLOB shims CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/bindings/native/*.c)
+file(GLOB shim_headers CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/bindings/native/*.h)
+install(FILES ${shim_headers} DESTINATION ${SUBNAV_NATIVE})
+include(${SUBNAV_FIRMWARE}/boards/linux/board.cmake OPTIONAL RESULT_VARIABLE linux_board)
+
+foreach(number IN LISTS SUBNAV_NUMBERS)
+  subnav_add_library(library_${number} ${number})
+  subnav_add_app(app_${number} library_${number})
+
+  add_library(subnav_${number} MODULE ${shims})
+  target_link_libraries(subnav_${number} PRIVATE app_${number} m)
+  # All three libraries define the same names and live in one process.
+  target_link_options(subnav_${number} PRIVATE LINKER:-Bsymbolic LINKER:--no-undefined)
+  target_compile_options(library_${number} PRIVATE -fno-semantic-interposition)
+  subnav_warnings(subnav_${number})
+  install(TARGETS subnav_${number} DESTINATION ${SUBNAV_NATIVE})
+
+  if(linux_board)
+    subnav_add_program(subnav-linux-${number} app_${number})
+    install(TARGETS subnav-linux-${number} DESTINATION ${SUBNAV_NATIVE})
+  endif()
+endforeach()

@@ -1,0 +1,115 @@
+#include "app/block.h"
+
+#include "math/bytes.h"
+
+#include <string.h>
+
+enum { HEADER_SIZE = 12, CRC_SIZE = 4, VALUE_SIZE = 8 };
+
+typedef struct {
+    const char *name;
+    size_t name_length;
+    const uint8_t *values;
+    size_t count;
+} entry;
+
+/* Reads the entry at `*offset` and steps past it. False at the end, or if it runs over the end. */
+static bool next_entry(const uint8_t *block, size_t *offset, entry *found) {
+    const size_t end = sn_load_u32(block + 8) - CRC_SIZE;
+    if (*offset >= end) {
+        return false;
+    }
+    const size_t name_length = block[*offset];
+    const size_t values = *offset + 1 + name_length + 2;
+    if (name_length > SN_BLOCK_MAX_NAME || values > end) {
+        return false;
+    }
+    const size_t count = sn_load_u16(block + values - 2);
+    if (values + count * VALUE_SIZE > end) {
+        return false;
+    }
+    *found = (entry){(const char *)block + *offset + 1, name_length, block + values, count};
+    *offset = values + count * VALUE_SIZE;
+    return true;
+}
+
+static const char *find_fault(const uint8_t *bytes, size_t available) {
+    if (available < HEADER_SIZE + CRC_SIZE || memcmp(bytes, "SNAV", 4) != 0) {
+        return "no configuration";
+    }
+    const size_t size = sn_load_u32(bytes + 8);
+    if (size < HEADER_SIZE + CRC_SIZE || size > available || size > SN_BLOCK_MAX_SIZE) {
+        return "configuration has a bad length";
+    }
+    if (sn_crc32(0, bytes, size - CRC_SIZE) != sn_load_u32(bytes + size - CRC_SIZE)) {
+        return "configuration has a bad CRC";
+    }
+    if (sn_load_u32(bytes + 4) != SN_BLOCK_VERSION) {
+        return "configuration needs newer firmware";
+    }
+    size_t offset = HEADER_SIZE;
+    entry unused;
+    while (next_entry(bytes, &offset, &unused)) {
+    }
+    return offset == size - CRC_SIZE ? NULL : "configuration has a broken entry";
+}
+
+size_t sn_block_check(const uint8_t *bytes, size_t available, sn_block_error *error) {
+    *error = (sn_block_error){.reason = find_fault(bytes, available)};
+    return error->reason ? 0 : sn_load_u32(bytes + 8);
+}
+
+static const sn_setting *find_setting(const sn_section *section, const char *key, size_t length) {
+    for (size_t i = 0; i < section->count; i++) {
+        const sn_setting *setting = &section->settings[i];
+        if (strlen(setting->key) == length && memcmp(setting->key, key, length) == 0) {
+            return setting;
+        }
+    }
+    return NULL;
+}
+
+/* Returns what is wrong with the entry, or NULL once it is stored. */
+static const char *store(const entry *found, const sn_setting *setting, uint8_t *out) {
+    if (!setting) {
+        return "unknown setting";
+    }
+    if (found->count > setting->capacity) {
+        return "too many values";
+    }
+    for (size_t i = 0; i < found->count; i++) {
+        const sn_real value = sn_from_binary64(sn_load_u64(found->values + i * VALUE_SIZE));
+        if (!(value >= setting->low && value <= setting->high)) {
+            return "out of range";
+        }
+        if (setting->type == SN_SETTING_INTEGER) {
+            const int32_t whole = sn_round(value);
+            memcpy(out + setting->offset + i * sizeof whole, &whole, sizeof whole);
+        } else {
+            memcpy(out + setting->offset + i * sizeof value, &value, sizeof value);
+        }
+    }
+    return NULL;
+}
+
+bool sn_block_read(const uint8_t *block, const sn_section *section, void *out,
+                   sn_block_error *error) {
+    const size_t prefix = strlen(section->name);
+    size_t offset = HEADER_SIZE;
+    entry found;
+    memset(out, 0, section->size);
+    while (next_entry(block, &offset, &found)) {
+        if (found.name_length <= prefix || found.name[prefix] != '.' ||
+            memcmp(found.name, section->name, prefix) != 0) {
+            continue;
+        }
+        const sn_setting *setting =
+            find_setting(section, found.name + prefix + 1, found.name_length - prefix - 1);
+        *error = (sn_block_error){.reason = store(&found, setting, out)};
+        if (error->reason) {
+            memcpy(error->name, found.name, found.name_length);
+            return false;
+        }
+    }
+    return true;
+}

@@ -1,0 +1,1 @@
+"""Host tools for subnav: simulation, hardware in the loop, logs and reports."""

@@ -1,0 +1,80 @@
+"""The `subnav` command. Each module here parses arguments and calls an importable function.
+
+Command modules import the rest of subnav inside their functions, so that `--help` is instant.
+"""
+
+import importlib
+import importlib.util
+import os
+import signal
+import sys
+from types import FrameType
+from typing import NoReturn
+
+import typer
+
+from subnav.cli.terminal import say
+from subnav_core.errors import InputError
+
+COMMANDS = (
+    "hil",
+    "sim",
+    "stream",
+    "run",
+    "record",
+    "replay",
+    "decode",
+    "report",
+    "export",
+    "identify",
+    "uio",
+    "flash",
+    "doctor",
+    "vehicle",
+)
+"""Each names a module of this package with a `command`: a function, or a group of them."""
+
+
+def _application() -> typer.Typer:
+    application = typer.Typer(
+        help="State estimation and control for small underwater vehicles.",
+        no_args_is_help=True,
+        add_completion=False,
+        pretty_exceptions_enable=False,
+        rich_markup_mode=None,
+    )
+
+    @application.callback()
+    def _group() -> None:
+        pass
+
+    for name in COMMANDS:
+        if importlib.util.find_spec(f"subnav.cli.{name}") is None:
+            continue
+        command = importlib.import_module(f"subnav.cli.{name}").command
+        if isinstance(command, typer.Typer):
+            application.add_typer(command, name=name)
+        else:
+            application.command(name)(command)
+    return application
+
+
+def _interrupt(_signal: int, _frame: FrameType | None) -> NoReturn:
+    raise KeyboardInterrupt
+
+
+def main() -> None:
+    """Run the command line. Bad input exits 2 with one message."""
+    # The matrices here are small: a pool of BLAS threads costs more than it gives.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    # Being told to end closes logs and stops children, as Ctrl-C does.
+    signal.signal(signal.SIGTERM, _interrupt)
+    try:
+        _application()(prog_name="subnav")
+    except InputError as error:
+        say(f"subnav: {error}")
+        sys.exit(2)
+    except OSError as error:
+        subject = f"{error.filename}: " if error.filename else ""
+        say(f"subnav: {subject}{error.strerror or error}")
+        sys.exit(2)

@@ -1,0 +1,44 @@
+"""Options that mean the same in every command."""
+
+from pathlib import Path
+from typing import Annotated, Literal
+
+from typer import Option
+
+from subnav.choices import Controller, Disturbance, Estimator
+
+Vehicle = Annotated[
+    str | None,
+    Option(
+        "--vehicle",
+        metavar="NAME|FILE",
+        help="A shipped vehicle or a TOML file. Default: the scenario's or log's own, else visor3.",
+    ),
+]
+EstimatorChoice = Annotated[Estimator | None, Option("--estimator", help="The state estimator.")]
+DisturbanceChoice = Annotated[
+    Disturbance | None, Option("--disturbance", help="Disturbance states of the EKF or UKF.")
+]
+ControllerChoice = Annotated[Controller | None, Option("--controller", help="The control law.")]
+Number = Annotated[
+    Literal["float", "double", "fixed"] | None,
+    Option("--number", help="Number type. Default: the board's or log's own, else float."),
+]
+Seed = Annotated[int, Option("--seed", min=0, help="Seed of the simulated noise.")]
+Out = Annotated[Path | None, Option("--out", metavar="FILE", help="The file to write.")]
+Log = Annotated[Path | None, Option("--log", metavar="FILE.mcap", help="The log to write.")]
+Overwrite = Annotated[bool, Option("--overwrite", help="Replace a log that already exists.")]
+Json = Annotated[bool, Option("--json", help="Print the summary alone, as JSON.")]
+Baud = Annotated[int, Option("--baud", min=1, help="Speed of the MAVLink serial line.")]
+Duration = Annotated[
+    float | None, Option("--duration", min=0, metavar="SECONDS", help="Stop after this long.")
+]
+Target = Annotated[
+    str,
+    Option("--target", help="native, qemu-stm32f405, qemu-stm32f205, or a board's serial port."),
+]
+Key = Annotated[
+    Path | None, Option("--key", metavar="FILE", help="File with the MAVLink signing passphrase.")
+]
+
+LINK_BAUD = 921600

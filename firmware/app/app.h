@@ -1,0 +1,71 @@
+/* The application as a board sees it: bytes and time in, bytes and thruster levels out.
+ *
+ * A board's main loop reads each serial line into sn_app_receive_link or sn_app_receive_sensor,
+ * calls sn_app_poll at least every 10 ms, writes out what sn_app_pending offers, and copies
+ * sn_app_outputs to its pins. No call blocks, and none may be made from an interrupt. */
+#ifndef SN_APP_APP_H
+#define SN_APP_APP_H
+
+#include "math/dimensions.h"
+
+#include <stdbool.h>
+#include <stddef.h>
+#include <stdint.h>
+
+enum { SN_APP_DEFAULT_BAUD = 921600 }; /* of the link, while no configuration says otherwise */
+
+typedef struct {
+    const char *name;                   /* such as "stm32f405" */
+    int64_t (*clock_us)(void *context); /* never backwards; measures how long a step takes */
+    void *context;
+    int64_t unix_time_us; /* at start, or 0 without a calendar; older signed frames are refused */
+} sn_board;
+
+typedef enum {
+    SN_OUTPUT_OFF,   /* not configured: every pin stays low */
+    SN_OUTPUT_PULSE, /* ESC pulses; a level is a width in us */
+    SN_OUTPUT_VOLTS  /* 0 to 5 V drivers with direction pins; a level is signed mV */
+} sn_output_kind;
+
+/* Levels are neutral unless armed, and always once a host has put the board in the loop. */
+typedef struct {
+    sn_output_kind kind;
+    int count;
+    int32_t neutral; /* the level that stops a thruster */
+    int32_t level[SN_MAX_THRUSTERS];
+} sn_outputs;
+
+typedef struct sn_app sn_app; /* complete in this header once the application lands */
+
+/* `stored` is the configuration block, then optionally a second block with the signing key;
+ * `size` may run past them, as a flash sector does. Both are copied. Without a sound block the
+ * application stays disarmed and says why over the link. */
+void sn_app_init(sn_app *app, const sn_board *board, const uint8_t *stored, size_t size);
+
+/* Why the configuration was refused, or NULL. */
+const char *sn_app_config_error(const sn_app *app);
+
+/* `now_us` is when the bytes were read, on the board's clock. `line` is an sn_line. */
+void sn_app_receive_link(sn_app *app, const uint8_t *bytes, size_t count, int64_t now_us);
+void sn_app_receive_sensor(sn_app *app, int line, const uint8_t *bytes, size_t count,
+                           int64_t now_us);
+
+/* Runs timeouts and telemetry. `overruns` counts bytes that the board's drivers have lost. */
+void sn_app_poll(sn_app *app, int64_t now_us, bool leak, uint32_t overruns);
+
+/* The bytes waiting for the link, always whole MAVLink frames until some are taken. Report how
+ * many were written; a board that falls behind loses telemetry, never a control step. */
+size_t sn_app_pending(const sn_app *app, const uint8_t **bytes);
+void sn_app_sent(sn_app *app, size_t count);
+
+sn_outputs sn_app_outputs(const sn_app *app);
+
+/* The link's speed is fixed at start. A sensor line's follows the configuration, which a host
+ * can replace, and is 0 for a line that is not in use. */
+uint32_t sn_app_link_baud(const sn_app *app);
+uint32_t sn_app_sensor_baud(const sn_app *app, int line);
+
+/* Tells the operator something that only the board knows, in at most 50 characters. */
+void sn_app_warn(sn_app *app, const char *text);
+
+#endif

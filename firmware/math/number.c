@@ -1,21 +1,38 @@
+/* What is the same in every number type. */
 #include "math/number.h"
 
-#include <math.h>
-#include <string.h>
+enum { MICROSECONDS_PER_SECOND = 1000000 };
 
-#if defined(SN_NUMBER_FIXED)
-#define UNIT 4294967296.0
-#else
-#define UNIT 1.0
-#endif
-
-sn_real sn_from_binary64(uint64_t bits) {
-    double value;
-    memcpy(&value, &bits, sizeof value);
-    return (sn_real)(value * UNIT);
+sn_real sn_hypot(sn_real a, sn_real b) {
+    const sn_real sides[2] = {a, b};
+    return sn_norm(sides, 2);
 }
 
-int32_t sn_round(sn_real a) {
-    const double whole = (double)a / UNIT;
-    return (int32_t)(whole + (whole < 0 ? -0.5 : 0.5));
+sn_real sn_dot(const sn_real *a, const sn_real *b, int count) {
+    sn_real sum = 0;
+    for (int i = 0; i < count; i++) {
+        sum = sn_mul_add(sum, a[i], b[i]);
+    }
+    return sum;
+}
+
+bool sn_all_finite(const sn_real *values, int count) {
+    for (int i = 0; i < count; i++) {
+        if (!sn_is_finite(values[i])) {
+            return false;
+        }
+    }
+    return true;
+}
+
+sn_real sn_seconds(int64_t time_us) {
+    return sn_from_ratio(time_us, MICROSECONDS_PER_SECOND);
+}
+
+int64_t sn_microseconds(sn_real seconds) {
+    /* Whole seconds apart: an hour in microseconds outgrows both fixed and float's mantissa. */
+    const int32_t whole = sn_round(seconds);
+    const sn_real rest = sn_sub(seconds, sn_from_int(whole));
+    return (int64_t)whole * MICROSECONDS_PER_SECOND +
+           sn_round(sn_mul(rest, SN_REAL(MICROSECONDS_PER_SECOND)));
 }

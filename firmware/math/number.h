@@ -19,28 +19,56 @@ typedef float sn_real;
 #define SN_REAL(constant) ((sn_real)(constant))
 #endif
 
+#if defined(__GNUC__)
+#define SN_ALWAYS_INLINE __attribute__((always_inline)) static inline
+#else
+#define SN_ALWAYS_INLINE static inline
+#endif
+
 #define SN_ONE SN_REAL(1)
 #define SN_PI SN_REAL(3.14159265358979323846)
 #define SN_GRAVITY SN_REAL(9.80665) /* m/s^2 */
 
-sn_real sn_add(sn_real a, sn_real b);
-sn_real sn_sub(sn_real a, sn_real b);
-sn_real sn_mul(sn_real a, sn_real b);
-sn_real sn_div(sn_real a, sn_real b);
-sn_real sn_mul_add(sn_real sum, sn_real a, sn_real b); /* sum + a b */
-sn_real sn_neg(sn_real a);
-sn_real sn_abs(sn_real a);
-sn_real sn_min(sn_real a, sn_real b);
-sn_real sn_max(sn_real a, sn_real b);
-sn_real sn_clamp(sn_real a, sn_real low, sn_real high);
-sn_real sn_sqrt(sn_real a); /* 0 for a negative argument */
-sn_real sn_hypot(sn_real a, sn_real b);
+/* Fixed rounds each result to the nearest step. One that does not fit, or a division by zero, gives
+ * the end of the range and is counted. In floating point a NaN passes through every function that
+ * returns an sn_real, so that it cannot hide from a later sn_is_finite. */
+static inline sn_real sn_add(sn_real a, sn_real b);
+static inline sn_real sn_sub(sn_real a, sn_real b);
+static inline sn_real sn_mul(sn_real a, sn_real b);
+static inline sn_real sn_div(sn_real a, sn_real b);
+static inline sn_real sn_neg(sn_real a);
+static inline sn_real sn_abs(sn_real a);
+static inline sn_real sn_min(sn_real a, sn_real b);
+static inline sn_real sn_max(sn_real a, sn_real b);
+static inline sn_real sn_sqrt(sn_real a); /* 0 for a negative argument */
 /* False for NaN and infinity, and for a saturated fixed value. */
-bool sn_is_finite(sn_real a);
+static inline bool sn_is_finite(sn_real a);
+static inline sn_real sn_from_int(int32_t value);
 
-sn_real sn_from_int(int32_t value);
+#if defined(SN_NUMBER_FIXED)
+#include "math/fixed.h"
+#else
+#include "math/floating.h"
+#endif
+
+/* sum + a b, with the product rounded first. */
+SN_ALWAYS_INLINE sn_real sn_mul_add(sn_real sum, sn_real a, sn_real b) {
+    return sn_add(sum, sn_mul(a, b));
+}
+
+static inline sn_real sn_clamp(sn_real a, sn_real low, sn_real high) {
+    return a < low ? low : a > high ? high : a;
+}
+
+/* Euclidean lengths. Fixed rescales first, so the squares need not be in its range. */
+sn_real sn_norm(const sn_real *values, int count);
+sn_real sn_hypot(sn_real a, sn_real b);
+/* The sum of a[i] b[i]. */
+sn_real sn_dot(const sn_real *a, const sn_real *b, int count);
+bool sn_all_finite(const sn_real *values, int count);
+
 sn_real sn_from_ratio(int64_t numerator, int64_t denominator);
-int32_t sn_round(sn_real a);         /* nearest, saturating */
+int32_t sn_round(sn_real a);         /* nearest, halves away from zero, saturating; 0 for NaN */
 sn_real sn_seconds(int64_t time_us); /* for intervals */
 int64_t sn_microseconds(sn_real seconds);
 

@@ -1,0 +1,94 @@
+/* The inline half of number.h for Q31.32. Include number.h instead.
+ *
+ * It needs GCC or Clang: their overflow built-ins reach the processor's flag, and they define the
+ * right shift of a negative number and narrowing to a signed type as two's complement. */
+#ifndef SN_MATH_FIXED_H
+#define SN_MATH_FIXED_H
+
+/* Counts a saturation. Returns the lower end of the range if `sign` is negative, else the upper. */
+__attribute__((cold)) sn_real sn_fixed_saturate(int32_t sign);
+sn_real sn_fixed_mul(sn_real a, sn_real b);
+sn_real sn_fixed_mul_portable(sn_real a, sn_real b); /* what sn_fixed_mul must equal */
+sn_real sn_fixed_div(sn_real a, sn_real b);
+sn_real sn_fixed_sqrt(sn_real a);
+
+/* |a| as an integer, which unlike sn_abs always fits. */
+static inline uint64_t sn_fixed_magnitude(sn_real a) {
+    return a < 0 ? 0 - (uint64_t)a : (uint64_t)a;
+}
+
+#if defined(__thumb2__) && defined(__ARM_ARCH_PROFILE) && __ARM_ARCH_PROFILE == 'M' &&             \
+    !defined(__ARM_BIG_ENDIAN)
+#define SN_FIXED_CORTEX_M
+
+/* Four instructions, where GCC makes nine of its built-in. The routine called on overflow replaces
+ * r0:r1 and keeps the other registers, so the compiler need not save any. */
+#define SN_FIXED_SATURATING(low, high, a, b)                                                       \
+    register sn_real result __asm__("r0") = (a);                                                   \
+    __asm__ volatile(low " %Q0, %Q0, %Q1\n" high " %R0, %R0, %R1\n it vs\n blvs sn_fixed_wrapped"  \
+                     : "+r"(result)                                                                \
+                     : "r"(b)                                                                      \
+                     : "ip", "lr", "cc");                                                          \
+    return result
+
+SN_ALWAYS_INLINE sn_real sn_add(sn_real a, sn_real b) {
+    SN_FIXED_SATURATING("adds", "adcs", b, a); /* b is often a product, already in r0:r1 */
+}
+
+SN_ALWAYS_INLINE sn_real sn_sub(sn_real a, sn_real b) {
+    SN_FIXED_SATURATING("subs", "sbcs", a, b);
+}
+
+#else
+
+/* A sum or difference that has wrapped has the opposite of its true sign. */
+static inline sn_real sn_add(sn_real a, sn_real b) {
+    sn_real sum;
+    return __builtin_add_overflow(a, b, &sum) ? sn_fixed_saturate(~(int32_t)(sum >> 32)) : sum;
+}
+
+static inline sn_real sn_sub(sn_real a, sn_real b) {
+    sn_real rest;
+    return __builtin_sub_overflow(a, b, &rest) ? sn_fixed_saturate(~(int32_t)(rest >> 32)) : rest;
+}
+
+#endif
+
+SN_ALWAYS_INLINE sn_real sn_mul(sn_real a, sn_real b) {
+    return sn_fixed_mul(a, b);
+}
+
+SN_ALWAYS_INLINE sn_real sn_div(sn_real a, sn_real b) {
+    return sn_fixed_div(a, b);
+}
+
+SN_ALWAYS_INLINE sn_real sn_neg(sn_real a) {
+    return sn_sub(0, a);
+}
+
+static inline sn_real sn_abs(sn_real a) {
+    return a < 0 ? sn_neg(a) : a;
+}
+
+static inline sn_real sn_min(sn_real a, sn_real b) {
+    return a < b ? a : b;
+}
+
+static inline sn_real sn_max(sn_real a, sn_real b) {
+    return a > b ? a : b;
+}
+
+SN_ALWAYS_INLINE sn_real sn_sqrt(sn_real a) {
+    return sn_fixed_sqrt(a);
+}
+
+/* -INT64_MAX is the upper end negated. */
+static inline bool sn_is_finite(sn_real a) {
+    return a > -INT64_MAX && a < INT64_MAX;
+}
+
+static inline sn_real sn_from_int(int32_t value) {
+    return value * SN_ONE;
+}
+
+#endif

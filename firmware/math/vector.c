@@ -1,0 +1,76 @@
+#include "math/vector.h"
+
+sn_vec3 sn_vec3_add(sn_vec3 a, sn_vec3 b) {
+    return sn_vec3_of(sn_add(a.x, b.x), sn_add(a.y, b.y), sn_add(a.z, b.z));
+}
+
+sn_vec3 sn_vec3_sub(sn_vec3 a, sn_vec3 b) {
+    return sn_vec3_of(sn_sub(a.x, b.x), sn_sub(a.y, b.y), sn_sub(a.z, b.z));
+}
+
+sn_vec3 sn_vec3_scale(sn_vec3 v, sn_real factor) {
+    return sn_vec3_of(sn_mul(v.x, factor), sn_mul(v.y, factor), sn_mul(v.z, factor));
+}
+
+sn_vec3 sn_vec3_add_scaled(sn_vec3 sum, sn_vec3 v, sn_real factor) {
+    return sn_vec3_add(sum, sn_vec3_scale(v, factor));
+}
+
+sn_vec3 sn_vec3_cross(sn_vec3 a, sn_vec3 b) {
+    return sn_vec3_of(sn_sub(sn_mul(a.y, b.z), sn_mul(a.z, b.y)),
+                      sn_sub(sn_mul(a.z, b.x), sn_mul(a.x, b.z)),
+                      sn_sub(sn_mul(a.x, b.y), sn_mul(a.y, b.x)));
+}
+
+sn_real sn_vec3_dot(sn_vec3 a, sn_vec3 b) {
+    return sn_dot(a.at, b.at, 3);
+}
+
+sn_real sn_vec3_norm(sn_vec3 v) {
+    return sn_norm(v.at, 3);
+}
+
+sn_vec3 sn_vec3_unit(sn_vec3 v) {
+    const sn_real length = sn_vec3_norm(v);
+    if (length == 0) {
+        return v;
+    }
+    return sn_vec3_of(sn_div(v.x, length), sn_div(v.y, length), sn_div(v.z, length));
+}
+
+sn_mat3 sn_mat3_identity(void) {
+    return (sn_mat3){.at = {{SN_ONE, 0, 0}, {0, SN_ONE, 0}, {0, 0, SN_ONE}}};
+}
+
+sn_mat3 sn_mat3_skew(sn_vec3 v) {
+    return (sn_mat3){.at = {{0, sn_neg(v.z), v.y}, {v.z, 0, sn_neg(v.x)}, {sn_neg(v.y), v.x, 0}}};
+}
+
+sn_mat3 sn_mat3_transpose(sn_mat3 m) {
+    sn_mat3 result;
+    for (int i = 0; i < 3; i++) {
+        result.row[i] = sn_vec3_of(m.at[0][i], m.at[1][i], m.at[2][i]);
+    }
+    return result;
+}
+
+sn_mat3 sn_mat3_mul(sn_mat3 a, sn_mat3 b) {
+    sn_mat3 product;
+    for (int i = 0; i < 3; i++) {
+        product.row[i] = sn_mat3_apply_transposed(b, a.row[i]);
+    }
+    return product;
+}
+
+sn_vec3 sn_mat3_apply(sn_mat3 m, sn_vec3 v) {
+    return sn_vec3_of(sn_dot(m.at[0], v.at, 3), sn_dot(m.at[1], v.at, 3), sn_dot(m.at[2], v.at, 3));
+}
+
+sn_vec3 sn_mat3_apply_transposed(sn_mat3 m, sn_vec3 v) {
+    sn_vec3 result;
+    for (int i = 0; i < 3; i++) {
+        result.at[i] =
+            sn_mul_add(sn_mul_add(sn_mul(m.at[0][i], v.x), m.at[1][i], v.y), m.at[2][i], v.z);
+    }
+    return result;
+}

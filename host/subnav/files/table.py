@@ -1,0 +1,277 @@
+"""CSV tables of numbers, read and written a piece at a time so that length costs no memory."""
+
+import csv
+import io
+import os
+import re
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Self, TextIO
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from subnav.files import _cells
+from subnav.files._header import MAX_LINE_CHARACTERS, read_header
+from subnav.files.output import open_output
+from subnav.files.text import open_text, quoted
+from subnav_core.errors import InputError
+
+Array = NDArray[np.float64]
+Lines = NDArray[np.int64]
+
+TIME = "t"
+_BLOCK_CHARACTERS = 1 << 20
+_ROWS_PER_WRITE = 4096
+
+
+@dataclass(frozen=True)
+class Chunk:
+    """Consecutive rows of a table."""
+
+    columns: dict[str, Array]
+    """Each wanted column that the table has. An empty cell is NaN."""
+    lines: Lines
+    """The line of the file that each row is on, for messages."""
+
+
+class TableReader:
+    """Reads the columns called `names`. Use it in a `with`, and iterate over it for chunks.
+
+    A column called `t` may hold ISO 8601 times, which become Unix seconds. Rows with no wanted
+    value are left out. Infinities are passed on.
+    """
+
+    def __init__(self, path: Path, names: Sequence[str], required: Sequence[str] = (TIME,)) -> None:
+        self.path = path
+        self._file = open_text(path)
+        try:
+            self._header = read_header(self._file, path, names, required)
+        except InputError:
+            self._file.close()
+            raise
+        positions = self._header.positions
+        self.names = [name for name in names if name in positions]
+        """The wanted columns that the table has."""
+        self.other_names = [
+            cell.strip()
+            for position, cell in enumerate(self._header.cells)
+            if cell.strip() and position not in positions.values()
+        ]
+        self.warnings: list[str] = []
+        self._positions = [positions[name] for name in self.names]
+        self._decimal: str | None = None
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_exception: object) -> None:
+        self._file.close()
+
+    @property
+    def share_read(self) -> float:
+        """From 0 to 1, for a progress bar."""
+        descriptor = self._file.fileno()
+        size = os.fstat(descriptor).st_size
+        return os.lseek(descriptor, 0, os.SEEK_CUR) / size if size else 0.0
+
+    def __iter__(self) -> Iterator[Chunk]:
+        line, is_empty = self._header.line + 1, True
+        while block := self._read_block(line):
+            values, lines = self._parse_clean(block, line) or self._parse_untidy(block, line)
+            line += block.count("\n")
+            filled = ~np.isnan(values).all(axis=1)
+            if filled.any():
+                is_empty = False
+                columns = np.ascontiguousarray(values[filled].T)
+                yield Chunk(dict(zip(self.names, columns, strict=True)), lines[filled])
+        if is_empty:
+            raise InputError(f"{self.path} has a header but no rows")
+
+    def _read_block(self, line: int) -> str:
+        """Whole rows: it ends at the end of a line, and not inside quotation marks."""
+        block = self._file.read(_BLOCK_CHARACTERS)
+        rest = self._file.readline(MAX_LINE_CHARACTERS)
+        if len(rest) == MAX_LINE_CHARACTERS:
+            line += block.count("\n")
+            raise InputError(
+                f"{self.path}, line {line}: over {MAX_LINE_CHARACTERS} characters long"
+            )
+        quotes = block.count('"') + rest.count('"')
+        while quotes % 2 and len(rest) < MAX_LINE_CHARACTERS:
+            if not (more := self._file.readline(MAX_LINE_CHARACTERS)):
+                break
+            rest, quotes = rest + more, quotes + more.count('"')
+        return (block + rest).rstrip("\0\x1a")
+
+    def _parse_clean(self, block: str, line: int) -> tuple[Array, Lines] | None:
+        """The fast way, for full rows of plain numbers. None if the block is anything else."""
+        delimiter, count = self._header.delimiter, block.count("\n")
+        is_regular = block.count(delimiter) == count * (len(self._header.cells) - 1)
+        if '"' in block or delimiter == " " or not is_regular or not block.endswith("\n"):
+            return None
+        first = block[: block.index("\n")].split(delimiter)
+        if self._decimal is None:
+            self._choose_decimal(row.split(delimiter) for row in block.splitlines())
+        if self._decimal == ",":
+            block = block.replace(".", "?").replace(",", ".")
+        at = self._header.positions.get(TIME, len(first))
+        has_dates = at < len(first) and _cells.is_date(first[at].strip())
+        try:
+            values = np.loadtxt(
+                _fill_empty_cells(block, delimiter).split("\n"),
+                delimiter=delimiter,
+                comments=None,
+                usecols=self._positions,
+                converters={at: _cells.unix_time} if has_dates else None,
+                ndmin=2,
+            )
+        except ValueError:
+            return None
+        return (values, line + np.arange(count)) if len(values) == count else None
+
+    def _choose_decimal(self, rows: Iterable[list[str]]) -> None:
+        cells = (_cells.tidy(row[at]) for row in rows for at in self._positions if at < len(row))
+        self._decimal = _cells.decimal_mark(cells)
+
+    def _parse_untidy(self, block: str, line: int) -> tuple[Array, Lines]:
+        rows = dict(self._split_rows(block, line))
+        width = len(self._header.cells)
+        if rows and not block.endswith("\n") and len(rows[last := max(rows)]) < width:
+            self.warnings.append(f"{self.path}, line {last}: the last row is cut short; left out")
+            del rows[last]
+        if self._decimal is None:
+            self._choose_decimal(rows.values())
+        values = np.array([self._parse_row(row, number) for number, row in rows.items()])
+        return values.reshape(-1, len(self.names)), np.array(list(rows), dtype=np.int64)
+
+    def _split_rows(self, block: str, line: int) -> Iterator[tuple[int, list[str]]]:
+        """Each row with its line, less comments and repeats of the header."""
+        delimiter = self._header.delimiter
+        if delimiter == " ":
+            block = re.sub(r"(?m)^ | $", "", re.sub(r"[ \t]+", " ", block))
+        reader = csv.reader(io.StringIO(block), delimiter=delimiter, skipinitialspace=True)
+        header = [_cells.tidy(cell) for cell in self._header.cells]
+        start = line
+        try:
+            for row in reader:
+                if any(len(cell) > 1000 and "\n" in cell for cell in row):
+                    raise csv.Error
+                first = _cells.tidy(row[0]) if row else ""
+                is_header = first == header[0] and list(map(_cells.tidy, row)) == header
+                is_comment = first.startswith("#") and first.lower() != "#n/a"
+                if any(row) and not is_header and not is_comment:
+                    yield start, row
+                start = line + reader.line_num
+        except csv.Error:
+            raise InputError(f"{self.path}, line {start}: a quotation mark is not closed") from None
+
+    def _parse_row(self, row: list[str], line: int) -> list[float]:
+        width = len(self._header.cells)
+        is_short = len(row) < width and self._header.delimiter == " "
+        if is_short or any(cell.strip() for cell in row[width:]):
+            hint = "; decimal commas need semicolons between cells" * (
+                self._header.delimiter == ","
+            )
+            raise InputError(
+                f"{self.path}, line {line}: {len(row)} cells under a header of {width}{hint}"
+            )
+        decimal = self._decimal
+        if decimal is None and self._header.delimiter == ";":
+            decimal = "," if any("," in cell for cell in row) else "."
+        values = []
+        for name, position in zip(self.names, self._positions, strict=True):
+            cell = row[position] if position < len(row) else ""
+            try:
+                values.append(_parse_cell(cell, decimal, name == TIME))
+            except ValueError as error:
+                raise InputError(
+                    f"{self.path}, line {line}, column {name}: {quoted(cell.strip())} {error}"
+                ) from None
+        return values
+
+
+def _parse_cell(cell: str, decimal: str | None, is_time: bool) -> float:
+    if not cell:
+        return np.nan
+    if decimal == "." and "_" not in cell:
+        try:
+            return float(cell)
+        except ValueError:
+            pass
+    return (_cells.time if is_time else _cells.number)(_cells.tidy(cell), decimal)
+
+
+def _fill_empty_cells(block: str, delimiter: str) -> str:
+    gap, filled = delimiter * 2, f"{delimiter}nan{delimiter}"
+    # Twice, because neighbouring empty cells share a delimiter.
+    block = ("\n" + block).replace(gap, filled).replace(gap, filled)
+    block = block.replace(f"{delimiter}\n", f"{delimiter}nan\n")
+    return block.replace(f"\n{delimiter}", f"\nnan{delimiter}")[1:-1]
+
+
+def read_table(
+    path: Path, names: Sequence[str], required: Sequence[str] = (TIME,)
+) -> dict[str, Array]:
+    """All of each column in `names` that the table has."""
+    with TableReader(path, names, required) as reader:
+        chunks = [chunk.columns for chunk in reader]
+    return {name: np.concatenate([chunk[name] for chunk in chunks]) for name in reader.names}
+
+
+def _text_cell(text: str) -> str:
+    """A spreadsheet runs a cell that starts like a formula, unless an apostrophe comes first."""
+    text = "".join(c if c.isprintable() else " " for c in text)
+    if text.lstrip().startswith(("=", "+", "-", "@")):
+        text = "'" + text
+    return '"' + text.replace('"', '""') + '"' if re.search('[,;"]', text) else text
+
+
+class TableWriter:
+    """Adds rows to a table. `write_table` makes one."""
+
+    def __init__(self, file: TextIO, names: Sequence[str]) -> None:
+        self._file = file
+        self.names = list(names)
+        self.rows = 0
+        file.write(",".join(map(_text_cell, names)) + "\n")
+
+    def write(self, columns: Mapping[str, ArrayLike]) -> None:
+        """Add equally long columns of numbers or text. NaN or an absent column gives empty cells.
+
+        Times keep every digit, and other numbers twelve.
+        """
+        arrays = {name: np.asarray(columns[name]) for name in self.names if name in columns}
+        count = max(map(len, arrays.values()), default=0)
+        for start in range(0, count, _ROWS_PER_WRITE):
+            part = {name: array[start : start + _ROWS_PER_WRITE] for name, array in arrays.items()}
+            self._file.write(self._format(part))
+        self.rows += count
+
+    def _format(self, arrays: dict[str, NDArray[np.generic]]) -> str:
+        formats, cells = [], []
+        for name in self.names:
+            array, style = arrays.get(name), "%r" if name == TIME else "%.12g"
+            if array is None:
+                formats.append("")
+                continue
+            values = array.tolist()
+            if array.dtype.kind in "OU":
+                style, values = "%s", [_text_cell(str(value)) for value in values]
+            elif np.isnan(array).any():
+                style, values = "%s", [style % v if v == v else "" for v in values]
+            formats.append(style)
+            cells.append(values)
+        row = ",".join(formats) + "\n"
+        return "".join([row % values for values in zip(*cells, strict=True)])
+
+
+@contextmanager
+def write_table(
+    path: Path, names: Sequence[str], inputs: Iterable[Path] = ()
+) -> Iterator[TableWriter]:
+    """A table with the columns `names`. It replaces `path` only if the block succeeds."""
+    with open_output(path, inputs) as file:
+        yield TableWriter(file, names)

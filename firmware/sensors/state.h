@@ -2,7 +2,7 @@
 #ifndef SN_SENSORS_STATE_H
 #define SN_SENSORS_STATE_H
 
-#include "math/number.h"
+#include "math/vector.h"
 
 /* Holds the longest MS-CIP frame, 261 bytes, and a wrz sentence with its nine covariances. */
 enum { SN_FRAME_CAPACITY = 288 };
@@ -11,8 +11,7 @@ enum { SN_FRAME_CAPACITY = 288 };
 typedef struct {
     uint8_t bytes[SN_FRAME_CAPACITY];
     uint16_t size;
-    uint16_t spent;     /* leading bytes that belong to a frame already read */
-    bool has_checksums; /* a text line has carried one, so every sentence must */
+    uint16_t spent; /* leading bytes that belong to a frame already read */
 } sn_frame_buffer;
 
 /* Places IMU frames on the caller's clock. */
@@ -22,26 +21,26 @@ typedef struct {
     uint16_t timer;         /* of the last frame accepted */
     uint16_t doubted_timer; /* of that dropped frame */
     int32_t period_us;
-    int32_t last_step_us;
-    int64_t stamp_us; /* of the last frame accepted */
-    int64_t heard_us; /* arrival of the last frame, accepted or not */
+    int32_t step_us, steps; /* the last timer step, and how often in a row it has been seen */
+    int64_t stamp_us;       /* of the last frame accepted */
+    int64_t heard_us;       /* arrival of the last frame, accepted or not */
 } sn_imu_clock;
 
 typedef struct {
     sn_imu_clock clock;
-    sn_real mounting[3][3];
-    uint32_t readings[6]; /* the last frame's inertial words, as sent */
-    uint32_t skipped;     /* the line's count of skipped bytes at the last frame */
-    int64_t changed_us;   /* when a frame last brought something new */
+    sn_mat3 mounting;
+    sn_real readings[6]; /* the last frame's accelerometer and gyro */
+    uint32_t skipped;    /* the line's count of skipped bytes at the last frame */
+    int64_t changed_us;  /* when a frame last brought something new */
     bool frozen;
 } sn_imu_state;
 
 typedef struct {
-    sn_real mounting[3][3];
-    bool has_report, report_was_wrz;
-    int64_t report_us;   /* arrival of the last wrz, or of a wrx that was used */
+    sn_mat3 mounting;
+    char sentence;       /* of the last report that was used: 'z', 'x', or 0 before the first */
+    int64_t report_us;   /* its arrival */
     int64_t validity_us; /* of the last wrz, on the DVL's clock */
-    sn_real velocity[3]; /* of that report */
+    sn_real velocity[3]; /* of the last report */
 } sn_dvl_state;
 
 /* Finds how late a fix is from the time of day in its sentence. */
@@ -56,6 +55,7 @@ typedef struct {
 typedef struct {
     sn_fix_clock clock;
     int32_t transponder;
+    bool has_checksums; /* a $PSIMSSB has carried one, so they all must */
     bool has_origin, has_heading;
     int64_t origin[2];   /* GGA: latitude and longitude in 1e-7 degrees. UTM: mm */
     sn_real position[2]; /* of the last fix */

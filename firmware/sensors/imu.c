@@ -1,0 +1,74 @@
+/* What both IMU protocols share: time, the check for a frozen sensor, units and mounting. */
+#include "math/trig.h"
+#include "sensors/imu_clock.h"
+#include "sensors/parser.h"
+
+enum { MOST_FRAMES_BEHIND = 1 << 20 };
+
+static int32_t stamp(sn_sensors *sensors, const sn_frame *frame, const sn_imu_reading *reading,
+                     int64_t time_us) {
+    sn_imu_state *imu = &sensors->imu;
+    const size_t behind = frame->waiting / (size_t)frame->size;
+    const sn_arrival arrival = {time_us,
+                                behind < MOST_FRAMES_BEHIND ? (int32_t)behind : MOST_FRAMES_BEHIND};
+    const uint32_t skipped = sensors->counters[SN_LINE_IMU][SN_COUNT_SKIPPED];
+    const bool damaged = skipped != imu->skipped;
+    imu->skipped = skipped;
+    return reading->has_timer ? sn_imu_clock_timed(&imu->clock, arrival, reading->timer)
+                              : sn_imu_clock_counted(&imu->clock, arrival, damaged);
+}
+
+/* Remembers the readings, and returns whether they differ from the last frame's. */
+static bool remember(sn_imu_state *imu, const sn_real inertial[6]) {
+    bool changed = false;
+    for (int i = 0; i < 6; i++) {
+        changed |= imu->readings[i] != inertial[i];
+        imu->readings[i] = inertial[i];
+    }
+    return changed;
+}
+
+static void watch_for_freeze(sn_sensors *sensors, bool alive, int64_t time_us) {
+    sn_imu_state *imu = &sensors->imu;
+    const sn_real limit = sensors->settings->imu.frozen_after;
+    imu->changed_us = alive ? time_us : imu->changed_us;
+    imu->frozen = !alive && limit > 0 && time_us - imu->changed_us >= sn_microseconds(limit);
+}
+
+/* Stores three axes, scaled and in the body's. Returns whether any is at or past `range`. */
+static bool convert(const sn_imu_state *imu, const sn_real raw[3], sn_real range, sn_real scale,
+                    sn_real out[3]) {
+    sn_vec3_store(out, sn_mat3_apply(imu->mounting, sn_vec3_scale(sn_vec3_load(raw), scale)));
+    return sn_abs(raw[0]) >= range || sn_abs(raw[1]) >= range || sn_abs(raw[2]) >= range;
+}
+
+sn_line_counter sn_imu_sample(sn_sensors *sensors, const sn_frame *frame,
+                              const sn_imu_reading *reading, sn_sample *sample) {
+    const sn_imu_settings *settings = &sensors->settings->imu;
+    sn_imu_state *imu = &sensors->imu;
+    const bool first = !imu->clock.started;
+    const bool changed = remember(imu, reading->inertial);
+    const int32_t missed = stamp(sensors, frame, reading, sample->time_us);
+    watch_for_freeze(sensors, first || (changed && missed >= 0), sample->time_us);
+    if (missed < 0) {
+        return missed == SN_TIMER_STILL && !changed ? SN_COUNT_IGNORED : SN_COUNT_BAD_TIMING;
+    }
+    sensors->counters[SN_LINE_IMU][SN_COUNT_MISSED] += (uint32_t)missed;
+
+    const sn_real one_g = settings->accelerometer_sign < 0 ? SN_REAL(-9.80665) : SN_GRAVITY;
+    bool clipped =
+        convert(imu, reading->inertial, settings->accelerometer_range_g, one_g, sample->imu.force);
+    clipped |=
+        convert(imu, reading->inertial + 3, settings->gyro_range_dps, SN_DEGREE, sample->imu.rate);
+    sample->time_us = imu->clock.stamp_us;
+    sample->kind = SN_SAMPLE_IMU;
+    sample->flags = (uint8_t)(reading->flags | (clipped ? SN_SAMPLE_CLIPPED : 0));
+
+    /* The IMU sample can set off an estimator step, which should find the field waiting. */
+    if (reading->field.x != 0 || reading->field.y != 0 || reading->field.z != 0) {
+        sn_defer_sample(sensors, sample);
+        sample->kind = SN_SAMPLE_MAGNETIC;
+        sn_vec3_store(sample->field, sn_mat3_apply(imu->mounting, reading->field));
+    }
+    return SN_COUNT_ACCEPTED;
+}

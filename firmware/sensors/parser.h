@@ -1,0 +1,51 @@
+/* What the files of this folder share. Users need sensors.h alone. */
+#ifndef SN_SENSORS_PARSER_H
+#define SN_SENSORS_PARSER_H
+
+#include "sensors/framing.h"
+
+/* A reader turns one sound frame into a sample, and returns the counter that the frame raises.
+ * The sample arrives zeroed, with the frame's time; it is used only after SN_COUNT_ACCEPTED. */
+typedef sn_line_counter sn_frame_reader(sn_sensors *sensors, const sn_frame *frame,
+                                        sn_sample *sample);
+typedef sn_line_counter sn_sentence_reader(sn_sensors *sensors, const sn_sentence *sentence,
+                                           sn_sample *sample);
+
+extern const sn_binary_format sn_memsense_format, sn_ms_cip_format;
+sn_frame_reader sn_memsense_read, sn_ms_cip_read;
+
+extern const sn_text_format sn_water_linked_format, sn_pd6_format, sn_nmea_format;
+sn_sentence_reader sn_water_linked_read, sn_pd6_read, sn_psimssb_read, sn_gga_read, sn_depth_read;
+
+/* One IMU frame, in the sensor's own axes, signs and units. */
+typedef struct {
+    sn_real inertial[6]; /* accelerometer in g, then gyro in deg/s */
+    sn_vec3 field;       /* gauss; zero without a magnetometer */
+    uint8_t flags;       /* SN_SAMPLE_NO_FORCE, SN_SAMPLE_NO_RATE */
+    bool has_timer;
+    uint16_t timer;
+} sn_imu_reading;
+
+/* These finish a reader's work, whichever protocol it reads. */
+sn_line_counter sn_imu_sample(sn_sensors *sensors, const sn_frame *frame,
+                              const sn_imu_reading *reading, sn_sample *sample);
+/* `sample` holds north, east and sigma. `time_of_day` is the sentence's hhmmss.ss field, which may
+ * be empty, and `depth` may be NULL. */
+sn_line_counter sn_fix_sample(sn_sensors *sensors, const char *time_of_day, const sn_real *depth,
+                              sn_sample *sample);
+
+static inline sn_line_counter sn_dvl_sample(const sn_sensors *sensors, sn_vec3 velocity,
+                                            sn_sample *sample) {
+    sample->kind = SN_SAMPLE_DVL;
+    sn_vec3_store(sample->dvl.velocity, sn_mat3_apply(sensors->dvl.mounting, velocity));
+    return SN_COUNT_ACCEPTED;
+}
+
+/* Holds `sample` back for the next call, and leaves a blank one of the same time in its place. */
+static inline void sn_defer_sample(sn_sensors *sensors, sn_sample *sample) {
+    sensors->second = *sample;
+    sensors->has_second = true;
+    *sample = (sn_sample){.time_us = sample->time_us};
+}
+
+#endif

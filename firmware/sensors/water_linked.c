@@ -1,0 +1,112 @@
+/* The velocity reports of a Water Linked DVL, in its forward, starboard and down axes:
+ *
+ *   wrz,vx,vy,vz,valid,altitude,merit,covariance,time of validity,time of sending,interval,status
+ *   wrx,interval,vx,vy,vz,merit,altitude,valid,status
+ *
+ * The rest are of no use here: wrp is dead reckoning from the same pings, wrs is water track. */
+#include "sensors/fields.h"
+#include "sensors/parser.h"
+
+enum { VALIDITY = 8, SENDING = 9 };
+enum {
+    FASTEST = 32,            /* m/s */
+    OLDEST_US = 2000000,     /* a greater age means that the DVL's clock jumped */
+    WRZ_SILENT_US = 2000000, /* after which wrx stands in */
+    SAME_PING_US = 50000     /* it pings at most 15 times a second */
+};
+
+/* The figure of merit is a standard deviation, printed to a millimetre a second. */
+#define LEAST_SIGMA SN_REAL(0.001)
+
+typedef struct {
+    char name;
+    uint8_t count, velocity, valid, altitude, merit;
+} layout;
+
+static const layout wrz = {'z', .count = 12, .velocity = 1, .valid = 4, .altitude = 5, .merit = 6};
+static const layout wrx = {'x', .count = 9, .velocity = 2, .valid = 7, .altitude = 6, .merit = 5};
+
+static uint8_t crc8(const uint8_t *text, int size) {
+    unsigned crc = 0;
+    for (int i = 0; i < size; i++) {
+        /* Eight steps of division by x^8 + x^2 + x + 1 at once. */
+        const unsigned byte = crc ^ text[i];
+        const unsigned product = byte ^ byte << 1 ^ byte << 2;
+        const unsigned over = product >> 8;
+        crc = (product ^ over ^ over << 1 ^ over << 2) & 0xFFU;
+    }
+    return (uint8_t)crc;
+}
+
+const sn_text_format sn_water_linked_format = {'w', crc8};
+
+static sn_line_counter read_report(const sn_sentence *sentence, const layout *fields,
+                                   sn_vec3 *velocity, sn_real *sigma) {
+    const char *const *field = sentence->field;
+    if (!sentence->checked || sentence->count < fields->count) {
+        return SN_COUNT_MALFORMED;
+    }
+    if (sn_field_is(field[fields->valid], "n")) {
+        return SN_COUNT_NO_DATA;
+    }
+    sn_real altitude = 0;
+    bool sound = sn_field_is(field[fields->valid], "y") &&
+                 sn_field_real(field[fields->altitude], 10000, &altitude) &&
+                 sn_field_real(field[fields->merit], 10000, sigma) && *sigma >= 0;
+    for (int i = 0; i < 3; i++) {
+        sound = sound && sn_field_real(field[fields->velocity + i], FASTEST, &velocity->at[i]);
+    }
+    return !sound ? SN_COUNT_MALFORMED : altitude < 0 ? SN_COUNT_NO_DATA : SN_COUNT_ACCEPTED;
+}
+
+/* The DVL's clock starts anywhere and may jump, but the two stamps' difference is the age. */
+static sn_line_counter date_wrz(sn_dvl_state *dvl, const sn_sentence *sentence, bool same_velocity,
+                                sn_sample *sample) {
+    int64_t validity_us, sending_us;
+    if (!sn_field_scaled(sentence->field[VALIDITY], 0, &validity_us) ||
+        !sn_field_scaled(sentence->field[SENDING], 0, &sending_us)) {
+        return SN_COUNT_MALFORMED;
+    }
+    if (dvl->sentence == wrz.name && validity_us == dvl->validity_us && same_velocity) {
+        return SN_COUNT_IGNORED;
+    }
+    dvl->validity_us = validity_us;
+    const int64_t age_us = sending_us - validity_us;
+    if (age_us < 0 || age_us > OLDEST_US) {
+        return SN_COUNT_BAD_TIMING;
+    }
+    sample->time_us -= age_us;
+    return SN_COUNT_ACCEPTED;
+}
+
+sn_line_counter sn_water_linked_read(sn_sensors *sensors, const sn_sentence *sentence,
+                                     sn_sample *sample) {
+    sn_dvl_state *dvl = &sensors->dvl;
+    const int64_t arrival_us = sample->time_us;
+    const int64_t since_us = arrival_us - dvl->report_us;
+    const bool is_wrz = sn_field_is(sentence->field[0], "wrz");
+    /* One output mode sends every ping in both sentences. It must count once. */
+    const bool wrz_preferred = dvl->sentence == wrz.name && since_us < WRZ_SILENT_US;
+    if (!is_wrz && (wrz_preferred || !sn_field_is(sentence->field[0], "wrx"))) {
+        return sentence->checked ? SN_COUNT_IGNORED : SN_COUNT_MALFORMED;
+    }
+    const layout *fields = is_wrz ? &wrz : &wrx;
+    sn_vec3 velocity;
+    sn_real sigma;
+    sn_line_counter outcome = read_report(sentence, fields, &velocity, &sigma);
+    if (outcome != SN_COUNT_ACCEPTED) {
+        return outcome;
+    }
+    const bool same_velocity = velocity.x == dvl->velocity[0] && velocity.y == dvl->velocity[1] &&
+                               velocity.z == dvl->velocity[2];
+    if (dvl->sentence == wrx.name && since_us < SAME_PING_US && same_velocity) {
+        outcome = SN_COUNT_IGNORED;
+    } else if (is_wrz) {
+        outcome = date_wrz(dvl, sentence, same_velocity, sample);
+    }
+    dvl->sentence = fields->name;
+    dvl->report_us = arrival_us;
+    sn_vec3_store(dvl->velocity, velocity);
+    sample->dvl.sigma = sn_max(sigma, LEAST_SIGMA);
+    return outcome == SN_COUNT_ACCEPTED ? sn_dvl_sample(sensors, velocity, sample) : outcome;
+}

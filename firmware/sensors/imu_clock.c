@@ -7,7 +7,9 @@ enum {
      * timer. A frame that follows on and is less late than this was only held up. */
     HIDDEN_GAP_US = 3 * WRAP_US - JITTER_US,
     FORGET_US = 30000000, /* after a longer silence, the two clocks have drifted apart */
-    STEPS_TO_LEARN = 8    /* equal steps in a row that make a new period */
+    WINDOW_US = 250000,
+    SMALL_LAG_US = 1000,
+    STEPS_TO_LEARN = 8 /* equal steps in a row that make a new period */
 };
 
 static int32_t timer_step_us(uint16_t from, uint16_t to) {
@@ -29,8 +31,21 @@ static int32_t anchor(sn_imu_clock *clock, sn_arrival arrival) {
     const int64_t gap_us = clock->started ? likely_us - clock->stamp_us : 1;
     clock->stamp_us = gap_us > 0 ? likely_us : clock->stamp_us + 1;
     clock->started = true;
+    clock->least_lag_us = 0;
     const int64_t missed = (gap_us - clock->period_us / 2) / clock->period_us;
     return missed < 0 ? 0 : missed > INT32_MAX ? INT32_MAX : (int32_t)missed;
+}
+
+/* A lag that no frame escapes for a whole window is an error in the stamps, not a delay. */
+static int64_t lasting_lag(sn_imu_clock *clock, int64_t now_us, int64_t lag_us) {
+    clock->least_lag_us = lag_us < clock->least_lag_us ? lag_us : clock->least_lag_us;
+    if (now_us - clock->window_us < WINDOW_US) {
+        return 0;
+    }
+    const int64_t lasting_us = clock->least_lag_us > SMALL_LAG_US ? clock->least_lag_us : 0;
+    clock->window_us = now_us;
+    clock->least_lag_us = lag_us - lasting_us;
+    return lasting_us;
 }
 
 /* Moves on by what the sensor says has elapsed. If its clock is fast, the arrival holds the stamp
@@ -38,10 +53,8 @@ static int32_t anchor(sn_imu_clock *clock, sn_arrival arrival) {
 static int32_t advance(sn_imu_clock *clock, sn_arrival arrival, int32_t elapsed_us) {
     int64_t stamp_us = clock->stamp_us + elapsed_us;
     const int64_t lag_us = likely_time(clock, arrival) - stamp_us;
-    if (lag_us > 0) {
-        const int64_t creep_us = 1 + elapsed_us / 1024 + lag_us / 512;
-        stamp_us += lag_us < creep_us ? lag_us : creep_us;
-    }
+    const int64_t allowed_us = 1 + elapsed_us / 1024 + lasting_lag(clock, arrival.time_us, lag_us);
+    stamp_us += lag_us < 0 ? 0 : lag_us < allowed_us ? lag_us : allowed_us;
     stamp_us = stamp_us < arrival.time_us ? stamp_us : arrival.time_us;
     clock->stamp_us = stamp_us > clock->stamp_us ? stamp_us : clock->stamp_us + 1;
     const int32_t missed = (elapsed_us - clock->period_us / 2) / clock->period_us;

@@ -77,18 +77,18 @@ static sn_line_counter read_position(sn_sensors *sensors, const char *const fiel
     if (system == 'R') {
         return SN_COUNT_IGNORED; /* geographic, and no source confirms the order of its fields */
     }
+    const bool east_first = orientation == 'E', compass = east_first || orientation == 'N';
+    const char *const pair[2] = {field[east_first ? Y : X], field[east_first ? X : Y]};
     sn_real xy[2];
-    if (system == 'U' ? !read_grid(&sensors->fix, field + X, xy)
-                      : !sn_field_real(field[X], FARTHEST, &xy[0]) ||
-                            !sn_field_real(field[Y], FARTHEST, &xy[1])) {
-        return SN_COUNT_MALFORMED;
-    }
-    if ((system == 'C' || system == 'P') && orientation == 'H') {
+    const bool sound = system == 'U' ? compass && read_grid(&sensors->fix, pair, xy)
+                                     : sn_field_real(pair[0], FARTHEST, &xy[0]) &&
+                                           sn_field_real(pair[1], FARTHEST, &xy[1]);
+    if (sound && (system == 'C' || system == 'P') && orientation == 'H') {
         return from_the_bow(sensors, system == 'P', xy[0], xy[1], sample);
     }
-    if ((system == 'C' || system == 'U') && (orientation == 'N' || orientation == 'E')) {
-        sample->fix.north = xy[orientation == 'E'];
-        sample->fix.east = xy[orientation == 'N'];
+    if (sound && (system == 'C' || system == 'U') && compass) {
+        sample->fix.north = xy[0];
+        sample->fix.east = xy[1];
         return SN_COUNT_ACCEPTED;
     }
     return SN_COUNT_MALFORMED;

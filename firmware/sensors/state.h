@@ -24,6 +24,8 @@ typedef struct {
     int32_t step_us, steps; /* the last timer step, and how often in a row it has been seen */
     int64_t stamp_us;       /* of the last frame accepted */
     int64_t heard_us;       /* arrival of the last frame, accepted or not */
+    int64_t window_us,
+        least_lag_us; /* since when, and by how little, stamps have trailed arrivals */
 } sn_imu_clock;
 
 typedef struct {

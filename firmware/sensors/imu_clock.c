@@ -7,7 +7,7 @@ enum {
      * timer. A frame that follows on and is less late than this was only held up. */
     HIDDEN_GAP_US = 3 * WRAP_US - JITTER_US,
     FORGET_US = 30000000, /* after a longer silence, the two clocks have drifted apart */
-    WINDOW_US = 250000,
+    WINDOW_US = 500000,
     SMALL_LAG_US = 1000,
     STEPS_TO_LEARN = 8 /* equal steps in a row that make a new period */
 };

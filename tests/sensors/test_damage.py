@@ -2,8 +2,8 @@
 
 import numpy as np
 import pytest
-from sensors.wiring import microseconds, raised, resting_frames, wire
 
+from sensors.wiring import microseconds, raised, resting_frames, wire
 from subnav.protocols import encode_depth, encode_dvl, encode_fix
 from subnav_core.records import Line
 from subnav_core.sensors import find_imu_frames

@@ -3,8 +3,8 @@ import json
 import numpy as np
 import pytest
 from numpy.testing import assert_allclose
-from sensors.wiring import G, resting_frames
 
+from sensors.wiring import G, resting_frames
 from subnav.decode import decode
 from subnav.protocols import encode_imu
 from subnav.vehicle.sensors import Imu

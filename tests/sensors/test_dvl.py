@@ -1,8 +1,8 @@
 import numpy as np
 import pytest
 from numpy.testing import assert_allclose
-from sensors.wiring import every_number, raised, wire
 
+from sensors.wiring import every_number, raised, wire
 from subnav.protocols import encode_dvl
 from subnav.protocols._sentences import water_linked
 from subnav_core.records import Kind, Line

@@ -1,8 +1,8 @@
 import numpy as np
 import pytest
 from numpy.testing import assert_allclose
-from sensors.wiring import G, every_number, microseconds, raised, wire
 
+from sensors.wiring import G, every_number, microseconds, raised, wire
 from subnav.protocols import encode_depth, encode_fix
 from subnav.protocols._sentences import nmea
 from subnav_core.errors import InputError

@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
-from sensors.wiring import G, every_number, microseconds, raised, resting_frames, wire
 
+from sensors.wiring import G, every_number, microseconds, raised, resting_frames, wire
 from subnav.protocols import encode_imu
 from subnav_core.records import Line
 
@@ -97,10 +97,10 @@ def test_a_repeated_frame_is_dropped(repeat, cause):
 
 
 def test_a_timer_that_restarts_costs_at_most_one_frame():
-    times = np.arange(120) / 150
+    times = np.arange(300) / 150
     for jump in np.linspace(0.001, 0.141, 40):
         found, counters = stamps(times + jump * (times > 0.2), times)
-        assert counters["accepted"] >= 119
+        assert counters["accepted"] >= 299
         assert (np.diff(found) > 0).all()
         assert found[-1] == pytest.approx(times[-1], abs=2e-6)
 

@@ -3,8 +3,8 @@ import struct
 import numpy as np
 import pytest
 from numpy.testing import assert_allclose
-from sensors.wiring import G, every_number, raised, wire
 
+from sensors.wiring import G, every_number, raised, wire
 from subnav.protocols import encode_imu
 from subnav_core.errors import InputError
 from subnav_core.records import Kind, Line, SampleFlag

@@ -1,0 +1,1 @@
+"""Microcontroller images: building them, adding a vehicle, and writing them to a board."""

@@ -1,0 +1,113 @@
+"""The simulator: thruster commands in, sensor records and the truth out.
+
+Its plant shares no code with the firmware or with `subnav.reference`, so each checks the others.
+"""
+
+import math
+import struct
+from operator import itemgetter
+
+from numpy.typing import ArrayLike
+
+from subnav.choices import Estimator, Measurement
+from subnav.scenario import Scenario
+from subnav.scenario.faults import FaultKind
+from subnav.simulator._aids import fitted_aids
+from subnav.simulator._devices import Arrival, Imu, Pose
+from subnav.simulator._world import World
+from subnav.vehicle import Vehicle
+from subnav_core._native import Array
+from subnav_core.errors import InputError
+from subnav_core.records import MAX_THRUSTERS, Type, pack
+
+__all__ = ["Simulator"]
+
+
+class Simulator:
+    """One run of a scenario. The same seed and commands give the same bytes.
+
+    The scenario's `estimator` and `measurement` must be the autopilot's: they say whether the IMU
+    or the pose paces the steps.
+    """
+
+    def __init__(self, scenario: Scenario, vehicle: Vehicle, seed: int, step_us: int) -> None:
+        self._scenario, self._step_us = scenario, step_us
+        self._world = World(scenario, vehicle, seed)
+        self._pacer = _pacer(scenario, vehicle, seed, step_us)
+        self._devices = [*fitted_aids(scenario, vehicle, seed, self._pacer.latency), self._pacer]
+        self._steps = self._samples = 0
+        self._next_change = 0.0
+        self._is_leaking = False
+        self._current = struct.pack("<3d", *scenario.current)
+        self.time_us = 0
+        """The time of the last record."""
+        self.hull = self._world.hull
+        """The true hull, with the scenario's parameter errors."""
+
+    @property
+    def truth(self) -> Array:
+        """The twelve states at the last step's time, in the order of an estimate."""
+        return self._world.truth[:12].copy()
+
+    def advance(self, commands: ArrayLike | None = None) -> bytes:
+        """Run to the first pacing sample at or after the next step's time.
+
+        `commands`, in V, µs or N, hold from now on; None keeps the last ones, at first neutral.
+        Returns the truth at the step's time, then the span's input records in time order, ending
+        with a CLOCK record. The first call gives the samples at time 0.
+        """
+        step_us = self._steps * self._step_us
+        self._steps += 1
+        self._follow_faults(step_us / 1e6)
+        if commands is not None:
+            self._world.command(commands)
+        times = self._sample_times(step_us)
+        rows = self._world.run(times, step_us / 1e6)
+        for device in self._devices:
+            device.measure(times, rows)
+        self.time_us = round((times[-1] + self._pacer.latency) * 1e6)
+        clock = pack(Type.CLOCK, self._is_leaking, self.time_us)
+        return b"".join([self._truth_records(step_us), *self._arrived(), clock])
+
+    def _follow_faults(self, time: float) -> None:
+        """Start and end the faults of the vehicle itself, for the span that ends at `time`."""
+        if time < self._next_change:
+            return
+        faults = self._scenario.fault
+        active = [fault for fault in faults if fault.active(time)]
+        self._world.set_faults(active)
+        self._is_leaking = any(fault.kind is FaultKind.LEAK for fault in active)
+        edges = [edge for fault in faults for edge in (fault.start, fault.end) if edge > time]
+        self._next_change = min(edges, default=math.inf)
+
+    def _sample_times(self, step_us: int) -> list[float]:
+        rate = self._pacer.rate
+        first, self._samples = self._samples, math.ceil((step_us - 0.25) / 1e6 * rate) + 1
+        return [round(sample * 1e6 / rate) / 1e6 for sample in range(first, self._samples)]
+
+    def _arrived(self) -> list[bytes]:
+        arrived: list[Arrival] = []
+        for device in self._devices:
+            while device.in_transit and device.in_transit[0][0] <= self.time_us:
+                arrived.append(device.in_transit.popleft())
+        return [record for _, record in sorted(arrived, key=itemgetter(0))]
+
+    def _truth_records(self, step_us: int) -> bytes:
+        thrust = self._world.thrust.tobytes().ljust(8 * MAX_THRUSTERS, b"\0")
+        truth = pack(Type.TRUTH, 0, step_us, self._world.truth.tobytes() + self._current + thrust)
+        if self._scenario.estimator is not Estimator.NAVIGATOR or isinstance(self._pacer, Pose):
+            return truth
+        bias = self._pacer.bias
+        extra = bias[3:6].tobytes() + bias[:3].tobytes() + self._current[:16]
+        return truth + pack(Type.TRUTH_EXTRA, 0, step_us, extra)
+
+
+def _pacer(scenario: Scenario, vehicle: Vehicle, seed: int, step_us: int) -> Imu | Pose:
+    if scenario.measurement is Measurement.POSE and scenario.estimator is not Estimator.NAVIGATOR:
+        return Pose(scenario, vehicle, seed, 1e6 / step_us)
+    if vehicle.sensors.imu.rate * step_us < 1e6:
+        raise InputError(
+            f"sensors.imu.rate is {vehicle.sensors.imu.rate:g} Hz, but a simulated IMU must send"
+            f" a frame for each step: at least {1e6 / step_us:g} Hz"
+        )
+    return Imu(scenario, vehicle, seed)

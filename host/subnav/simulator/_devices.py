@@ -1,0 +1,162 @@
+"""What all simulated sensors share, and the two that pace the steps: the IMU and the pose."""
+
+import math
+from abc import ABC, abstractmethod
+from collections import deque
+from typing import ClassVar
+
+import numpy as np
+
+from subnav.protocols import encode_imu
+from subnav.scenario import Scenario
+from subnav.simulator._injection import BYTE_FAULTS, SATURATED, Injector, Reading
+from subnav.simulator._seeds import stream
+from subnav.vehicle import Vehicle
+from subnav.vehicle.hull import GRAVITY
+from subnav_core import _plant
+from subnav_core._native import Array
+from subnav_core.errors import InputError
+from subnav_core.records import HEADER, Kind, Line, SampleFlag, Type, pack, pack_sample
+
+Arrival = tuple[int, bytes]
+"""A record's time in µs, and the record."""
+
+_LONGEST_AGE_US = 2**32 - 1
+
+
+def wrapped(angle: float) -> float:
+    return math.remainder(angle, math.tau)
+
+
+class Device(ABC):
+    """A sensor and its cable, on which no message overtakes another."""
+
+    name: ClassVar[str]
+
+    def __init__(self, scenario: Scenario, vehicle: Vehicle, seed: int) -> None:
+        self._vehicle = vehicle
+        self._random = stream(seed, self.name)
+        self._injector = Injector(self.name, scenario.fault, stream(seed, f"{self.name} faults"))
+        self._last_arrival_us = 0
+        self.in_transit: deque[Arrival] = deque()
+
+    @abstractmethod
+    def measure(self, times: list[float], rows: Array) -> None:
+        """Take whatever readings fall due at these times, from the plant's rows for them."""
+
+    @abstractmethod
+    def _records(self, reading: Reading, time_us: int) -> bytes:
+        """What the autopilot gets."""
+
+    def _send(self, reading: Reading) -> None:
+        self._injector.spoil(reading)
+        if reading.copies:
+            self._last_arrival_us = time_us = max(
+                round(reading.arrival * 1e6), self._last_arrival_us
+            )
+            self.in_transit.append((time_us, self._records(reading, time_us) * reading.copies))
+
+    def _bytes(self, line: Line, reading: Reading, time_us: int, message: bytes) -> bytes:
+        return pack(Type.BYTES, line, time_us, self._injector.damaged(message, reading.damage))
+
+    @staticmethod
+    def _sample(
+        kind: Kind, reading: Reading, time_us: int, values: list[float], flags: int = 0
+    ) -> bytes:
+        age_us = min(max(time_us - round(reading.stamp * 1e6), 0), _LONGEST_AGE_US)
+        return pack_sample(time_us, kind, values, flags, age_us) if reading.valid else b""
+
+    def _refuse_byte_faults(self) -> None:
+        for fault in self._injector.faults:
+            if fault.kind in BYTE_FAULTS:
+                raise InputError(f"{self.name} is sent decoded, so it has no bytes to {fault.kind}")
+
+
+class Imu(Device):
+    """Accelerometer, gyro and magnetometer, in that order in every list of nine."""
+
+    name = "imu"
+
+    def __init__(self, scenario: Scenario, vehicle: Vehicle, seed: int) -> None:
+        super().__init__(scenario, vehicle, seed)
+        errors, compass = scenario.sensors.imu, vehicle.navigator.magnetometer
+        self._wire, self._decoded = vehicle.sensors.imu, errors.decoded
+        self.rate, self.latency = self._wire.rate, self._wire.latency
+        self._has_field = any(errors.field)
+        field_noise = errors.field_noise * self._has_field
+        self._noise = np.repeat([errors.accel_noise, errors.gyro_noise, field_noise], 3)
+        self._drift = np.repeat([errors.accel_drift, errors.gyro_drift, 0], 3)
+        self._drifts = bool(self._drift.any())
+        self._gain = np.array([*[1.0] * 6, *(1 / np.array(compass.scale))])
+        self.bias = np.repeat([errors.accel_bias, errors.gyro_bias, 0.0], 3)
+        self.bias *= self._random.standard_normal(9)
+        self.bias[6:] = np.multiply(compass.offset, self._has_field)
+        if self._decoded:
+            self._refuse_byte_faults()
+
+    def measure(self, times: list[float], rows: Array) -> None:
+        if self._drifts:
+            walk = self._random.standard_normal(9)
+            self.bias += self._drift * math.sqrt(len(times) / self.rate) * walk
+        noise = self._noise * self._random.standard_normal((len(times), 9))
+        values = rows[:, _plant.IMU] * self._gain + self.bias + noise
+        if self._decoded or self._is_troubled(times):
+            for time, row in zip(times, values.tolist(), strict=True):
+                self._send(Reading(time, time + self.latency, row))
+            return
+        # Nearly every frame is sound, and those are encoded together for speed.
+        for time, frame in zip(times, self._frames(times, values), strict=True):
+            time_us = round((time + self.latency) * 1e6)
+            header = HEADER.pack(Type.BYTES, Line.IMU, len(frame), time_us)
+            self.in_transit.append((time_us, header + frame))
+
+    def _is_troubled(self, times: list[float]) -> bool:
+        """Whether a fault is at work, or a late frame still holds up the line."""
+        first, last = times[0], times[-1] + 1 / self.rate
+        return self._last_arrival_us > (first + self.latency) * 1e6 or any(
+            fault.start <= last and first < fault.end for fault in self._injector.faults
+        )
+
+    def _frames(self, times: list[float], values: Array) -> list[bytes]:
+        field = values[:, 6:] if self._has_field else None
+        return encode_imu(self._wire, times, values[:, :3], values[:, 3:6], field)
+
+    def _records(self, reading: Reading, time_us: int) -> bytes:
+        if not reading.valid:
+            return b""
+        if not self._decoded:
+            with np.errstate(all="ignore"):
+                (frame,) = self._frames([reading.stamp], np.array([reading.values]))
+            return self._bytes(Line.IMU, reading, time_us, frame)
+        field = self._sample(Kind.MAGNETIC, reading, time_us, reading.values[6:])
+        values, flags = self._in_range(reading.values[:6])
+        return self._sample(Kind.IMU, reading, time_us, values, flags) + field * self._has_field
+
+    def _in_range(self, values: list[float]) -> tuple[list[float], int]:
+        """A saturated axis reads the end of its range, and says so. Other faults just pass."""
+        force = self._wire.accelerometer_range_g * GRAVITY
+        ranges = [force] * 3 + [math.radians(self._wire.gyro_range_dps)] * 3
+        clipped = [end if v == SATURATED else v for v, end in zip(values, ranges, strict=True)]
+        return clipped, SampleFlag.CLIPPED * (SATURATED in values)
+
+
+class Pose(Device):
+    """One reading for each step."""
+
+    name = "pose"
+    latency = 0.0
+
+    def __init__(self, scenario: Scenario, vehicle: Vehicle, seed: int, rate: float) -> None:
+        super().__init__(scenario, vehicle, seed)
+        errors = scenario.sensors.pose
+        self.rate = rate
+        self._noise = np.repeat([errors.position_noise, errors.angle_noise], 3)
+        self._refuse_byte_faults()
+
+    def measure(self, times: list[float], rows: Array) -> None:
+        for time, row in zip(times, rows, strict=True):
+            pose = (row[_plant.POSE] + self._noise * self._random.standard_normal(6)).tolist()
+            self._send(Reading(time, time, pose[:3] + [wrapped(angle) for angle in pose[3:]]))
+
+    def _records(self, reading: Reading, time_us: int) -> bytes:
+        return self._sample(Kind.POSE, reading, time_us, reading.values)

@@ -1,0 +1,91 @@
+/* The main loop: once a millisecond, bytes in, then outputs and bytes out. */
+#include "app/app.h"
+#include "boards/stm32/clock.h"
+#include "boards/stm32/outputs.h"
+#include "boards/stm32/uart.h"
+#include "boards/stm32/watchdog.h"
+#include "boards/stm32/wiring.h"
+
+/* A line gets several times what it can bring in a millisecond, so that a backlog clears quickly
+ * and yet no line can keep the loop from the others. */
+enum { CHUNK_SIZE = 512 };
+enum { LONG_BURST = 96 }; /* bytes from a sensor that are handed over without waiting for a pause */
+
+extern const uint8_t config_start[], config_end[]; /* from image.ld */
+
+static sn_app app;
+static uint8_t chunk[CHUNK_SIZE];
+
+static int64_t read_clock(void *context) {
+    (void)context;
+    return clock_now_us();
+}
+
+static void warn_if(const char *warning) {
+    if (warning) {
+        sn_app_warn(&app, warning);
+    }
+}
+
+/* Handing over a frame in one piece costs the processor and the link a fraction of what handing
+ * over each millisecond's bytes would. So this waits for the line to pause. */
+static void receive_sensor(int line, int64_t now_us) {
+    static size_t seen[SN_LINE_COUNT];
+    static int64_t arrived_us[SN_LINE_COUNT];
+    const size_t waiting = uart_waiting(line);
+    const bool paused = waiting == seen[line];
+    if (!paused) {
+        seen[line] = waiting;
+        arrived_us[line] = now_us;
+    }
+    if (waiting > 0 && (paused || waiting >= LONG_BURST)) {
+        seen[line] = 0;
+        const size_t count = uart_read(line, chunk, sizeof chunk);
+        sn_app_receive_sensor(&app, line, chunk, count, arrived_us[line]);
+    }
+}
+
+static void receive(void) {
+    for (int line = 0; line < SN_LINE_COUNT; line++) {
+        receive_sensor(line, clock_now_us());
+    }
+    const size_t count = uart_read(UART_LINK, chunk, sizeof chunk);
+    if (count > 0) {
+        sn_app_receive_link(&app, chunk, count, clock_now_us());
+    }
+}
+
+static void transmit(void) {
+    const uint8_t *bytes;
+    const size_t count = sn_app_pending(&app, &bytes);
+    if (count > 0) {
+        sn_app_sent(&app, uart_write_link(bytes, count));
+    }
+}
+
+static void follow_configuration(void) {
+    for (int line = 0; line < SN_LINE_COUNT; line++) {
+        uart_set_baud(line, sn_app_sensor_baud(&app, line));
+    }
+}
+
+int main(void) {
+    static const sn_board board = {.name = STM32_NAME, .clock_us = read_clock};
+    const char *clock_warning = clock_start();
+    sn_app_init(&app, &board, config_start, (uintptr_t)config_end - (uintptr_t)config_start);
+    warn_if(watchdog_reset_cause());
+    warn_if(clock_warning);
+    gpio_make_input(wiring.leak, GPIO_PULL_DOWN);
+    uart_set_baud(UART_LINK, sn_app_link_baud(&app));
+    watchdog_start();
+    for (;;) {
+        receive();
+        sn_app_poll(&app, clock_now_us(), gpio_read(wiring.leak), uart_overruns());
+        const sn_outputs outputs = sn_app_outputs(&app);
+        outputs_write(&outputs);
+        follow_configuration();
+        transmit();
+        watchdog_feed();
+        clock_wait_for_tick();
+    }
+}

@@ -1,0 +1,40 @@
+# Builds the image of an STM32F2 or STM32F4 from the facts in its board.cmake.
+
+set(SUBNAV_CRYSTAL_MHZ 8 CACHE STRING "The board's crystal, 4 to 26 MHz; 0 for none")
+if(NOT SUBNAV_NUMBER STREQUAL STM32_NUMBER)
+  message(FATAL_ERROR "${SUBNAV_BOARD} needs -DSUBNAV_NUMBER=${STM32_NUMBER}")
+endif()
+
+# These reach the libraries too. Only the code that runs many times a step is built for speed.
+string(APPEND CMAKE_C_FLAGS " -mthumb ${STM32_CPU} -g -ffunction-sections -fdata-sections")
+set(CMAKE_C_FLAGS_RELEASE "-Os -DNDEBUG")
+file(GLOB hot_sources CONFIGURE_DEPENDS
+  ${SUBNAV_FIRMWARE}/math/*.c ${SUBNAV_FIRMWARE}/models/*.c ${SUBNAV_FIRMWARE}/models/*/*.c
+  ${SUBNAV_FIRMWARE}/estimators/*.c)
+set_source_files_properties(${hot_sources} PROPERTIES COMPILE_OPTIONS -O2)
+
+function(subnav_add_program target app_library)
+  set(shared ${SUBNAV_FIRMWARE}/boards/stm32)
+  set(own ${SUBNAV_FIRMWARE}/boards/${SUBNAV_BOARD})
+  file(GLOB sources CONFIGURE_DEPENDS ${shared}/*.c ${own}/*.c)
+  if(EXISTS ${own}/wiring.c)
+    list(REMOVE_ITEM sources ${shared}/wiring.c)
+  endif()
+
+  add_executable(${target} ${sources})
+  target_link_libraries(${target} PRIVATE ${app_library})
+  target_compile_definitions(${target} PRIVATE
+    STM32_NAME="${SUBNAV_BOARD}"
+    STM32_CORE_MHZ=${STM32_CORE_MHZ}
+    STM32_CRYSTAL_MHZ=${SUBNAV_CRYSTAL_MHZ}
+    STM32_FLASH_WAIT_STATES=${STM32_FLASH_WAIT_STATES})
+  subnav_warnings(${target})
+  target_link_options(${target} PRIVATE
+    -nostartfiles --specs=nano.specs LINKER:--gc-sections LINKER:-Map=${target}.map
+    LINKER:--defsym=flash_size=${STM32_FLASH_SIZE} LINKER:--defsym=ram_size=${STM32_RAM_SIZE}
+    LINKER:--defsym=stack_size=10K -T${shared}/image.ld)
+  set_target_properties(${target} PROPERTIES SUFFIX .elf LINK_DEPENDS ${shared}/image.ld)
+  # The gap is the configuration sector, which comes out as erased flash.
+  add_custom_command(TARGET ${target} POST_BUILD VERBATIM BYPRODUCTS ${target}.bin
+    COMMAND ${CMAKE_OBJCOPY} -O binary --gap-fill 0xff $<TARGET_FILE:${target}> ${target}.bin)
+endfunction()

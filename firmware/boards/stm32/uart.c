@@ -1,0 +1,157 @@
+#include "boards/stm32/uart.h"
+
+#include "boards/stm32/clock.h"
+#include "boards/stm32/wiring.h"
+
+/* Each holds at least 20 ms of its line at the usual speed, and is a power of two. */
+enum { LINK_RECEIVE_SIZE = 2048, LINK_TRANSMIT_SIZE = 1024, SENSOR_RECEIVE_SIZE = 512 };
+enum { FIRST_INTERRUPT_EXCEPTION = 16 };
+
+/* One side only puts and the other only takes, so neither needs a lock. */
+typedef struct {
+    volatile uint8_t *bytes;
+    uint32_t size;
+    volatile uint32_t put, taken; /* running totals */
+} ring;
+
+typedef struct {
+    const uart_wiring *wiring;
+    uint32_t baud;
+    ring received;
+} uart;
+
+static uint8_t link_receive[LINK_RECEIVE_SIZE], link_transmit[LINK_TRANSMIT_SIZE];
+static uint8_t sensor_receive[SN_LINE_COUNT][SENSOR_RECEIVE_SIZE];
+static uart lines[UART_LINK + 1];
+static ring outgoing = {.bytes = link_transmit, .size = LINK_TRANSMIT_SIZE};
+static volatile uint32_t overruns;
+
+static uint32_t ring_count(const ring *queue) {
+    return queue->put - queue->taken;
+}
+
+static void ring_put(ring *queue, uint8_t byte) {
+    queue->bytes[queue->put & (queue->size - 1)] = byte;
+    queue->put++;
+}
+
+static uint8_t ring_take(ring *queue) {
+    const uint8_t byte = queue->bytes[queue->taken & (queue->size - 1)];
+    queue->taken++;
+    return byte;
+}
+
+/* Enables, disables or raises the line's interrupt, according to the registers given. */
+static void nvic_set(reg *registers, const uart *port) {
+    registers[port->wiring->interrupt / 32] = 1U << port->wiring->interrupt % 32;
+}
+
+static void attach(uart *port, int line) {
+    if (line == UART_LINK) {
+        port->wiring = &wiring.link;
+        port->received = (ring){.bytes = link_receive, .size = LINK_RECEIVE_SIZE};
+        gpio_make_alternate(wiring.link.transmit, wiring.link.function, GPIO_PULL_UP);
+    } else {
+        port->wiring = &wiring.sensor[line];
+        port->received = (ring){.bytes = sensor_receive[line], .size = SENSOR_RECEIVE_SIZE};
+    }
+    /* Pulled up, an unplugged line is idle instead of noisy. */
+    gpio_make_alternate(port->wiring->receive, port->wiring->function, GPIO_PULL_UP);
+}
+
+void uart_set_baud(int line, uint32_t baud) {
+    uart *port = &lines[line];
+    if (baud == port->baud) {
+        return;
+    }
+    if (!port->wiring) {
+        attach(port, line);
+    }
+    usart_registers *usart = port->wiring->registers;
+    const uint32_t bus_hz = clock_enable(usart);
+    port->baud = baud;
+    usart->CR1 = 0;
+    if (baud == 0) {
+        return;
+    }
+    usart->CR2 = 0;
+    usart->CR3 = 0;
+    usart->BRR = (bus_hz + baud / 2) / baud; /* in sixteenths, at 16 samples a bit */
+    usart->CR1 =
+        USART_CR1_UE | USART_CR1_RE | USART_CR1_RXNEIE | (line == UART_LINK ? USART_CR1_TE : 0U);
+    nvic_set(NVIC_ISER, port);
+}
+
+size_t uart_waiting(int line) {
+    return ring_count(&lines[line].received);
+}
+
+size_t uart_read(int line, uint8_t *bytes, size_t capacity) {
+    uart *port = &lines[line];
+    size_t count = 0;
+    while (count < capacity && ring_count(&port->received) > 0) {
+        bytes[count++] = ring_take(&port->received);
+    }
+    if (count > 0) {
+        nvic_set(NVIC_ISER, port); /* there is room again, if the handler had run out */
+    }
+    return count;
+}
+
+size_t uart_write_link(const uint8_t *bytes, size_t count) {
+    size_t written = 0;
+    while (written < count && ring_count(&outgoing) < outgoing.size) {
+        ring_put(&outgoing, bytes[written++]);
+    }
+    nvic_set(NVIC_ISPR, &lines[UART_LINK]); /* the handler alone touches the transmitter */
+    return written;
+}
+
+uint32_t uart_overruns(void) {
+    return overruns;
+}
+
+/* With a full ring the byte stays in the receiver and the interrupt is switched off, until
+ * uart_read makes room. The receiver's overrun flag then tells whether anything was lost. */
+static void receive(uart *port) {
+    usart_registers *usart = port->wiring->registers;
+    const uint32_t status = usart->SR;
+    if (!(status & (USART_SR_RXNE | USART_SR_ORE))) {
+        return;
+    }
+    if (ring_count(&port->received) == port->received.size) {
+        nvic_set(NVIC_ICER, port);
+        return;
+    }
+    const uint8_t byte = (uint8_t)usart->DR; /* after reading SR, this clears every error flag */
+    if (status & USART_SR_ORE) {
+        overruns++;
+    }
+    if (status & USART_SR_RXNE) {
+        ring_put(&port->received, byte);
+    }
+}
+
+static void transmit(usart_registers *usart) {
+    while (ring_count(&outgoing) > 0 && usart->SR & USART_SR_TXE) {
+        usart->DR = ring_take(&outgoing);
+    }
+    const uint32_t control = usart->CR1 & ~(uint32_t)USART_CR1_TXEIE;
+    usart->CR1 = control | (ring_count(&outgoing) > 0 ? USART_CR1_TXEIE : 0U);
+}
+
+void uart_handler(void) {
+    uint32_t exception;
+    __asm__ volatile("mrs %0, ipsr" : "=r"(exception));
+    const uint32_t interrupt = exception - FIRST_INTERRUPT_EXCEPTION;
+    if (interrupt == wiring.link.interrupt) {
+        receive(&lines[UART_LINK]);
+        transmit(wiring.link.registers);
+        return;
+    }
+    for (int line = 0; line < SN_LINE_COUNT; line++) {
+        if (interrupt == wiring.sensor[line].interrupt) {
+            receive(&lines[line]);
+        }
+    }
+}

@@ -1,0 +1,27 @@
+/* A layout that fits the 64-pin package of both chips. docs/boards.md has it as a table. */
+#include "boards/stm32/wiring.h"
+
+/* The ROM bootloader listens on USART1, so one cable serves for the link and for flashing. It
+ * also listens on PB11 and PC11, where a chattering sensor would capture it: those stay free. */
+const board_wiring wiring = {
+    .link = {USART1, USART1_IRQ, 7, .receive = {'A', 10}, .transmit = {'A', 9}},
+    .sensor =
+        {
+            [SN_LINE_IMU] = {USART2, USART2_IRQ, 7, .receive = {'A', 3}},
+            [SN_LINE_DVL] = {UART4, UART4_IRQ, 8, .receive = {'A', 1}},
+            [SN_LINE_FIX] = {UART5, UART5_IRQ, 8, .receive = {'D', 2}},
+            [SN_LINE_DEPTH] = {USART6, USART6_IRQ, 8, .receive = {'C', 7}},
+        },
+    .output =
+        {
+            {TIM3, 1, 2, .signal = {'A', 6}, .direction = {'C', 0}},
+            {TIM3, 2, 2, .signal = {'A', 7}, .direction = {'C', 1}},
+            {TIM3, 3, 2, .signal = {'B', 0}, .direction = {'C', 2}},
+            {TIM3, 4, 2, .signal = {'B', 1}, .direction = {'C', 3}},
+            {TIM4, 1, 2, .signal = {'B', 6}, .direction = {'C', 4}},
+            {TIM4, 2, 2, .signal = {'B', 7}, .direction = {'C', 5}},
+            {TIM4, 3, 2, .signal = {'B', 8}, .direction = {'C', 8}},
+            {TIM4, 4, 2, .signal = {'B', 9}, .direction = {'C', 9}},
+        },
+    .leak = {'B', 12},
+};

@@ -12,6 +12,7 @@ from subnav.files.toml import locate, parse_toml, read_toml
 from subnav.vehicle import _overrides, _text
 from subnav.vehicle.backstepping import Backstepping
 from subnav.vehicle.hull import Hull
+from subnav.vehicle.navigator import Navigator
 from subnav.vehicle.pid import Pid
 from subnav.vehicle.section import Section
 from subnav.vehicle.sensors import Sensors
@@ -29,7 +30,6 @@ def _section(name: str) -> Any:
 
 
 Filter = _section("filter")
-Navigator = _section("navigator")
 Monitor = _section("monitor")
 Autopilot = _section("autopilot")
 

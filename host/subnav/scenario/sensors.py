@@ -3,11 +3,19 @@
 import math
 from typing import Annotated
 
-from pydantic import Field
+from pydantic import AfterValidator, Field
 
 from subnav.vehicle.hull import GRAVITY
 from subnav.vehicle.section import NonNegative, Section, Vector3
 
+
+def _in_order(span: tuple[float, float]) -> tuple[float, float]:
+    if span[1] <= span[0]:
+        raise ValueError("an outage must end after it starts")
+    return span
+
+
+_Span = Annotated[tuple[NonNegative, NonNegative], AfterValidator(_in_order)]
 _Rate = Annotated[float, Field(ge=0.001, le=200)]
 _Delay = Annotated[float, Field(ge=0, le=60)]
 
@@ -59,7 +67,7 @@ class Aid(Section):
     """From a measurement to its arrival, s. Default: what the vehicle file says, else 0."""
     jitter: _Delay = 0.0
     """Each reading is later by up to this much more, s."""
-    outages: tuple[tuple[NonNegative, NonNegative], ...] = ()
+    outages: tuple[_Span, ...] = ()
     """Pairs of times, from and to, between which it has no reading, s."""
     lost: Annotated[float, Field(ge=0, le=1)] = 0.0
     """The share of the other readings that fail."""

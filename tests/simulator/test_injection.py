@@ -2,8 +2,8 @@
 
 import numpy as np
 import pytest
-from simulator.open_loop import run
 
+from simulator.open_loop import run
 from subnav_core.errors import InputError
 from subnav_core.records import Kind, Line, SampleFlag, Type
 

@@ -6,8 +6,8 @@ from scipy.integrate import solve_ivp
 from scipy.linalg import block_diag
 from scipy.signal import welch
 from scipy.spatial.transform import Rotation
-from simulator.open_loop import run
 
+from simulator.open_loop import run
 from subnav.scenario.world import Waves
 from subnav.simulator.waves import components
 from subnav_core.errors import InputError

@@ -3,8 +3,8 @@
 import numpy as np
 import pytest
 from scipy.spatial.transform import Rotation
-from simulator.open_loop import QUIET_IMU, run
 
+from simulator.open_loop import QUIET_IMU, run
 from subnav_core import records
 from subnav_core.records import Kind, Line, Type
 
@@ -70,7 +70,7 @@ def test_the_truth_gives_the_drawn_biases_and_the_current():
     (extra,) = records.table(result.stream, Type.TRUTH_EXTRA)["values"]
     (sample,) = result.decoded(Kind.IMU)[1]
     assert abs(extra[:6]).min() > 0
-    np.testing.assert_allclose(np.r_[sample[3:], sample[:3] + [0, 0, 9.80665]], extra[:6])
+    np.testing.assert_allclose(np.r_[sample[3:], np.add(sample[:3], [0, 0, 9.80665])], extra[:6])
 
 
 @pytest.mark.parametrize(

@@ -159,8 +159,8 @@ static sn_real first_octant(sn_real low, sn_real high) {
     if (low < sn_mul(high, SN_REAL(0.41421356237309505))) {
         return small_atan((fraction)sn_div(low, high));
     }
-    if (low == 0) {
-        return 0;
+    if (high == 0) {
+        return low; /* 0, or NaN */
     }
     return SN_REAL(0.78539816339744831) - small_atan((fraction)sn_div(high - low, high + low));
 }

@@ -12,7 +12,7 @@ _FARTHEST = (100.0, 100.0, 100.0, np.pi, np.pi, np.pi)
 
 def total_mass(hull: Hull) -> NDArray[np.float64]:
     """Rigid-body plus added mass on each axis, kg and kg m²."""
-    return np.array([hull.mass] * 3 + list(hull.inertia)) + np.array(hull.added_mass)
+    return np.asarray(np.add([hull.mass] * 3 + list(hull.inertia), hull.added_mass))
 
 
 def default_max_error(stiffness: NDArray[np.float64], thrusters: Thrusters) -> NDArray[np.float64]:
@@ -23,4 +23,4 @@ def default_max_error(stiffness: NDArray[np.float64], thrusters: Thrusters) -> N
         np.divide(force, stiffness, out=np.array(_FARTHEST), where=usable), _FARTHEST
     )
     error[:2] = error[:2].min()  # north and east fall on either body axis
-    return error
+    return np.asarray(error)

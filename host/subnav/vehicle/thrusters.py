@@ -197,8 +197,8 @@ class Thrusters(Section):
             **{key: [getattr(unit, key) for unit in self.units] for key in Thruster.model_fields},
         }
         if self.drive.pwm is not None:
-            table = {"pwm": self.drive.pwm, "thrust": self._table_thrust()}
-            return {**values, "points": len(self.drive.pwm), **table}
+            pwm = self.drive.pwm
+            return {**values, "points": len(pwm), "pwm": pwm, "thrust": self._table_thrust()}
         if self.drive.kind is DriveKind.VOLTS:
             values["thrust_at_one_volt"] = self._thrust_at_one_volt()
         return {**values, "max_command": self.command_range[1]}

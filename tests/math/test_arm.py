@@ -1,0 +1,33 @@
+"""Cortex-M3 fixed, with its assembly, and Cortex-M4 float give the same bits as this computer."""
+
+import itertools
+
+import numpy as np
+import pytest
+
+ARITHMETIC = ["add", "sub", "mul", "div", "mul_add", "sqrt", "hypot", "round", "to_binary32"]
+ANGLES = ["sin_cos", "atan2", "asin", "wrap_pi", "from_euler", "to_euler", "from_rotation_vector"]
+
+
+def assert_same(arm, host, name, values):
+    there, here = arm.raw(name, *values), host(arm.number).raw(name, *values)
+    assert (there[0].tobytes(), there[1]) == (here[0].tobytes(), here[1]), values
+
+
+@pytest.mark.parametrize("name", ARITHMETIC + ANGLES)
+def test_values_of_every_size(arm, host, name):
+    random = np.random.default_rng(5)
+    largest = 30 if name in ARITHMETIC else 4
+    values = random.uniform(-2, 2, (300, 4)) * 2.0 ** random.integers(-20, largest + 1, (300, 4))
+    for row in arm.stored(values):
+        assert_same(arm, host, name, row)
+
+
+@pytest.mark.parametrize("arm", ["fixed"], indirect=True)
+@pytest.mark.parametrize("name", ["add", "sub", "mul", "div"])
+def test_carries_and_the_ends_of_the_range(arm, host, name):
+    wholes = [-(2**31), -(2**31) + 1, -46341, -1, 0, 1, 46340, 2**31 - 1]
+    fractions = [0, 1, 2**31 - 1, 2**31, 2**32 - 1]
+    edges = [whole * 2**32 + fraction for whole in wholes for fraction in fractions]
+    for pair in itertools.product(edges, repeat=2):
+        assert_same(arm, host, name, pair)

@@ -1,0 +1,77 @@
+"""A run's figures in plain words: what went wrong first, then how well it did."""
+
+from collections.abc import Iterator
+from typing import Any
+
+ALL_WELL = "Nothing went wrong: no failsafe, no rejected sensor, no lasting saturation."
+
+_SENSOR_NAMES = {"imu": "IMU", "dvl": "DVL", "fix": "position fix", "model": "hull model"}
+# A sound sensor is outside its gate now and then, and a step in the target saturates for a while.
+_NOTABLE_REJECTED_SHARE = 0.05
+_NOTABLE_SATURATED_SHARE = 0.10
+_LEAST_COVERAGE = 0.9
+_LOST_FRAMES = ("bad_checksum", "malformed", "bad_timing", "missed")
+
+
+def verdict(figures: dict[str, Any], troubles: list[str]) -> list[str]:
+    """Sentences about a summary's `figures`. `troubles` are those that its events gave."""
+    faults = [*troubles, *_estimator(figures), *_sensors(figures), *_machine(figures)]
+    return [*(faults or [ALL_WELL]), *_accuracy(figures)]
+
+
+def _count(number: int, noun: str) -> str:
+    return f"{number} {noun}{'s' * (number != 1)}"
+
+
+def _estimator(figures: dict[str, Any]) -> Iterator[str]:
+    if not figures["steps"]:
+        yield "The estimator took no step: no usable IMU or pose sample reached it."
+    if steps := figures["diverged_steps"]:
+        yield f"The estimator had diverged in {steps} of {_count(figures['steps'], 'step')}."
+    if (coverage := figures["within_3_sigma"]) is not None and coverage < _LEAST_COVERAGE:
+        yield f"The estimator was too sure of itself: {1 - coverage:.0%} of errors exceed 3 sigma."
+    if count := figures["arithmetic_saturations"]:
+        yield f"Fixed-point arithmetic saturated {_count(count, 'time')}."
+    if count := figures["unusable_inputs"]:
+        yield f"{_count(count, 'input')} could not be used."
+
+
+def _sensors(figures: dict[str, Any]) -> Iterator[str]:
+    for source, outcomes in figures["sensors"].items():
+        name, total = _SENSOR_NAMES.get(source, source), sum(outcomes.values())
+        if (
+            refused := outcomes["rejected"] + outcomes["unusable"]
+        ) > _NOTABLE_REJECTED_SHARE * total:
+            yield f"{refused} of {_count(total, f'{name} reading')} were rejected or unusable."
+        # The first reset is how a source starts.
+        if outcomes["reset"] > 1:
+            yield f"The estimate was reset to the {name} {outcomes['reset']} times."
+    for line, counters in figures["lines"].items():
+        name = _SENSOR_NAMES.get(line, line)
+        if not counters["accepted"]:
+            yield f"The {name} line gave no usable frame."
+        elif lost := [f"{counters[c]} {c.replace('_', ' ')}" for c in _LOST_FRAMES if counters[c]]:
+            yield f"The {name} line lost frames: {', '.join(lost)}; {counters['accepted']} arrived."
+
+
+def _machine(figures: dict[str, Any]) -> Iterator[str]:
+    thrusters, timing = figures["thrusters"], figures["timing"]
+    if thrusters and (share := thrusters["saturated_share"]) > _NOTABLE_SATURATED_SHARE:
+        yield f"The thrusters were saturated for {share:.0%} of the armed time."
+    if timing and timing["overruns"]:
+        yield f"The processor overran {_count(timing['overruns'], 'step')}."
+    for side, counters in figures["link"].items():
+        harmless = ("frames", "skipped_bytes")
+        faults = [
+            f"{n} {c.replace('_', ' ')}" for c, n in counters.items() if n and c not in harmless
+        ]
+        if faults:
+            yield f"The {side}'s end of the link counted {', '.join(faults)}."
+
+
+def _accuracy(figures: dict[str, Any]) -> Iterator[str]:
+    if error := figures["target_error_m"]:
+        basis = "" if figures["truth"] else ", by its own estimate"
+        yield f"The vehicle ended {error['final']:.2f} m from its target{basis}."
+    if error := figures["estimate_error_m"]:
+        yield f"The position estimate ended {error['final']:.2f} m from the truth."

@@ -1,0 +1,72 @@
+"""What a log says about itself, beyond its records."""
+
+import importlib.metadata
+import math
+from dataclasses import asdict, dataclass, field
+from typing import Self, get_args
+
+from subnav_core._native import Number
+from subnav_core.errors import InputError
+
+FORMAT = 1
+NAME = "subnav"
+"""The name of the MCAP metadata record."""
+
+
+def _version() -> str:
+    try:
+        return importlib.metadata.version("subnav")
+    except importlib.metadata.PackageNotFoundError:
+        return "from source"
+
+
+@dataclass(frozen=True)
+class Metadata:
+    number: Number = "float"
+    """The number type of the firmware that made the records."""
+    vehicle: str = ""
+    """The text of the vehicle file, where the host knew it."""
+    scenario: str = ""
+    """The text of the scenario file, in simulation."""
+    seed: int | None = None
+    target: str = ""
+    """Where the firmware ran, such as `native` or a port."""
+    time_origin_us: int = 0
+    """Added to record times on output: Unix time for a live dive, or a table's own time base."""
+    north_origin: float = 0.0
+    east_origin: float = 0.0
+    """In m. Added to positions on output, so that map coordinates need not fit a `float`."""
+    version: str = field(default_factory=_version)
+    """Of the subnav that wrote the log."""
+
+    def _to_text(self) -> dict[str, str]:
+        values = {"format": FORMAT, **asdict(self)}
+        return {key: str(value) for key, value in values.items() if value is not None}
+
+    @classmethod
+    def _from_text(cls, values: dict[str, str], source: str) -> Self:
+        try:
+            if (version := int(values["format"])) > FORMAT:
+                raise InputError(
+                    f"{source} has log format {version}, and this subnav reads up to {FORMAT}:"
+                    " upgrade subnav"
+                )
+            metadata = cls(
+                number={name: name for name in get_args(Number)}[values["number"]],
+                vehicle=values["vehicle"],
+                scenario=values["scenario"],
+                seed=int(values["seed"]) if "seed" in values else None,
+                target=values["target"],
+                time_origin_us=int(values["time_origin_us"]),
+                north_origin=float(values["north_origin"]),
+                east_origin=float(values["east_origin"]),
+                version=values["version"],
+            )
+            origins = metadata.north_origin + metadata.east_origin
+            if abs(metadata.time_origin_us) < 2**62 and math.isfinite(origins):
+                return metadata
+        except InputError:
+            raise
+        except (KeyError, ValueError):
+            pass
+        raise InputError(f"{source}: the log's metadata is damaged")

@@ -34,21 +34,8 @@ static design unpack(const sn_uio_settings *settings) {
 static void add_product(sn_real *sum, matrix factor, const sn_real *vector) {
     for (int row = 0; row < factor.rows; row++) {
         const sn_real *entries = factor.entries + row * factor.columns;
-        sn_real total = sum[row];
-        for (int column = 0; column < factor.columns; column++) {
-            total = sn_mul_add(total, entries[column], vector[column]);
-        }
-        sum[row] = total;
+        sum[row] = sn_add(sum[row], sn_dot(entries, vector, factor.columns));
     }
-}
-
-static bool all_finite(const sn_real *values, int count) {
-    for (int i = 0; i < count; i++) {
-        if (!sn_is_finite(values[i])) {
-            return false;
-        }
-    }
-    return true;
 }
 
 static void restart(sn_uio *uio, const sn_uio_settings *settings) {
@@ -74,7 +61,7 @@ const char *sn_uio_init(sn_uio *uio, const sn_uio_settings *settings) {
     if (coefficients > SN_UIO_MAX_COEFFICIENTS) {
         return "the observer's matrices are too large";
     }
-    if (!all_finite(settings->matrices, coefficients) || !all_finite(settings->initial, states)) {
+    if (!sn_all_finite(settings->matrices, coefficients) || !sn_all_finite(settings->initial, states)) {
         return "the observer's matrices are not finite";
     }
     restart(uio, settings);
@@ -142,8 +129,8 @@ bool sn_uio_step(sn_uio *uio, const sn_sample *sample) {
     const sn_uio_settings *settings = uio->settings;
     const design gains = unpack(settings);
     const bool complete = uio->started ? advance(uio, &gains, sample) : start(uio, &gains, sample);
-    if (!all_finite(uio->state, settings->states) ||
-        !all_finite(uio->unknown, settings->unknowns)) {
+    if (!sn_all_finite(uio->state, settings->states) ||
+        !sn_all_finite(uio->unknown, settings->unknowns)) {
         restart(uio, settings);
         return false;
     }

@@ -15,6 +15,7 @@ from subnav.uio.model import Array, Model, Plant
 from subnav_core.errors import InputError
 from subnav_core.uio import Gains
 
+_MATRICES = ("A_hat", "B_hat", "D_hat", "J_hat", "U")
 _NO_OBSERVER = "no unknown-input observer exists"
 
 
@@ -28,7 +29,7 @@ class Design:
     J_hat: Array
     U: Array
     poles: Poles
-    """Those that were placed. The other poles of `A_hat` are the zeros."""
+    """Those that were placed. The zeros are poles of `A_hat` too."""
     zeros: Poles
     """Invariant zeros: no gain moves them."""
     warnings: tuple[str, ...]
@@ -36,12 +37,20 @@ class Design:
 
     def summary(self) -> dict[str, object]:
         """Matrices as lists of rows, and each pole or zero as its real and imaginary parts."""
-        matrices = ("A_hat", "B_hat", "D_hat", "J_hat", "U")
         return {
-            **{name: (getattr(self, name) + 0.0).tolist() for name in matrices},
+            **{name: (getattr(self, name) + 0.0).tolist() for name in _MATRICES},
             "poles": [[pole.real, pole.imag] for pole in self.poles.tolist()],
             "zeros": [[zero.real, zero.imag] for zero in self.zeros.tolist()],
             "warnings": list(self.warnings),
+        }
+
+    def readable(self) -> dict[str, str]:
+        """The same as text."""
+        return {
+            "poles": ", ".join(map(_written, self.poles)),
+            "zeros": ", ".join(map(_written, self.zeros)) or "none",
+            **{name: _aligned(getattr(self, name)) for name in _MATRICES},
+            "warnings": "\n".join(self.warnings),
         }
 
 
@@ -49,15 +58,14 @@ def design(model: Model) -> Design:
     """The model's observer, or an `InputError` that names the condition that fails."""
     plant = model.plant
     _require_rank_condition(plant)
-    warnings = _check_zeros(plant, model)
+    zeros, warnings = _checked_zeros(plant, model)
 
-    free = np.zeros(plant.c.T.shape) if model.G is None else np.array(model.G, float)
-    d_hat, u = _decouple(plant, free)
-    split, zeros = _fixed_modes(plant, u)
+    d_hat, u = _decouple(plant, model.free_matrix)
+    split, modes = _fixed_modes(plant, u)
+    if _lasting(modes) > _lasting(zeros):
+        raise InputError("this G hides a mode that does not decay: choose another, or leave it out")
     gain, poles = _continuous_gain(plant, u, split.seen, model)
     a_hat = u @ plant.a - gain @ plant.c
-    if _lasting(zeros) > _lasting(_fixed_modes(plant, _decouple(plant, 0 * free)[1])[1]):
-        raise InputError("this G hides a mode that does not decay: choose another, or leave it out")
     return Design(
         A_hat=a_hat,
         B_hat=a_hat @ d_hat + gain,
@@ -67,7 +75,7 @@ def design(model: Model) -> Design:
         poles=poles,
         zeros=zeros,
         warnings=warnings,
-        gains=_sampled_gains(model, free, split.seen, poles, _lasting(zeros)),
+        gains=_sampled_gains(model, split.seen, poles, _lasting(zeros)),
     )
 
 
@@ -82,6 +90,18 @@ def sampled(plant: Plant, step: float) -> Plant:
     return Plant(integral @ plant.a, integral @ plant.b, plant.c, integral @ plant.d)
 
 
+def retimed(model: Model, gains: Gains, interval: float) -> Gains:
+    """`gains` for one interval other than the model's step. The decoupling stays exact."""
+    plant = sampled(model.plant, interval)
+    return gains._replace(
+        a=plant.a,
+        b=plant.b,
+        h=_decouple(plant, model.free_matrix)[0],
+        k=gains.k * min(interval / model.step, 1),
+        m=_left_inverse(plant),
+    )
+
+
 def luenberger(observer: Gains) -> Gains:
     """The ordinary observer with the same poles, which takes the unknown input for zero."""
     a, c = observer.a, observer.c
@@ -91,7 +111,12 @@ def luenberger(observer: Gains) -> Gains:
     return observer._replace(h=0 * observer.h, k=gain, m=observer.m[:0])
 
 
-def written(value: complex) -> str:
+def _aligned(matrix: Array) -> str:
+    shown = np.where(np.abs(matrix) > 1e-12 * norm(matrix), matrix, 0)
+    return "\n".join(" ".join(f"{entry:10.5g}" for entry in row) for row in shown)
+
+
+def _written(value: complex) -> str:
     """A pole or zero as a person would write it."""
     return f"{value + 0:.4g}" if value.imag else f"{value.real + 0:.4g}"
 
@@ -151,12 +176,12 @@ def _lasting(modes: Poles) -> int:
     return int(np.sum(modes.real >= 0))
 
 
-def _check_zeros(plant: Plant, model: Model) -> tuple[str, ...]:
-    """Refuses a zero that is not stable. Returns a warning for one at s = 0 that is allowed."""
+def _checked_zeros(plant: Plant, model: Model) -> tuple[Poles, tuple[str, ...]]:
+    """The invariant zeros if they are stable, with a warning for one at s = 0 that is allowed."""
     u = _decouple(plant, np.zeros(plant.c.T.shape))[1]
     (_, hidden), zeros = _fixed_modes(plant, u)
     if not _lasting(zeros):
-        return ()
+        return zeros, ()
     unstable = zeros[(zeros.real >= 0) & (zeros != 0)]
     worst = unstable[0] if unstable.size else 0
     shifted = hidden.T @ u @ plant.a @ hidden - worst * np.eye(len(zeros))
@@ -166,7 +191,7 @@ def _check_zeros(plant: Plant, model: Model) -> tuple[str, ...]:
     if unstable.size:
         raise InputError(
             f"{_NO_OBSERVER}: the zero condition fails, with an invariant zero at"
-            f" s = {' and s = '.join(map(written, unstable))}. An error in {states} would never"
+            f" s = {' and s = '.join(map(_written, unstable))}. An error in {states} would never"
             " decay; measure more states"
         )
     finding = f"an invariant zero at s = 0: an error in {states} never decays"
@@ -175,7 +200,7 @@ def _check_zeros(plant: Plant, model: Model) -> tuple[str, ...]:
             f"the zero condition fails, with {finding}. Measure more states, or accept that with"
             " --allow-zero-at-origin (in a file, allow_zero_at_origin = true)"
         )
-    return (finding,)
+    return zeros, (finding,)
 
 
 def _continuous_gain(plant: Plant, u: Array, seen: Array, model: Model) -> tuple[Array, Poles]:
@@ -196,7 +221,7 @@ def _continuous_gain(plant: Plant, u: Array, seen: Array, model: Model) -> tuple
     if poles.real.max() >= 0:
         cause = "K" if model.K is not None else "a mode that the outputs barely show"
         raise InputError(
-            f"{cause} leaves the observer unstable, with a pole at {written(poles[0])}"
+            f"{cause} leaves the observer unstable, with a pole at {_written(poles[0])}"
         )
     return gain, poles
 
@@ -226,7 +251,7 @@ def _error_change(gains: Gains) -> Array:
     return gains.a - gains.h @ gains.c @ gains.a - gains.k @ gains.c
 
 
-def _sampled_gains(model: Model, free: Array, seen: Array, poles: Poles, lasting: int) -> Gains:
+def _sampled_gains(model: Model, seen: Array, poles: Poles, lasting: int) -> Gains:
     """The same design on the sampled plant, with each pole s at z = exp(s step).
 
     Sampling can make a zero's mode very slightly observable. Moving it would take a huge gain,
@@ -236,7 +261,7 @@ def _sampled_gains(model: Model, free: Array, seen: Array, poles: Poles, lasting
     too_long = f"a step of {model.step:g} s is too long for this plant: once sampled"
     if _ranks(plant)[0] < plant.d.shape[1]:
         raise InputError(f"{too_long}, it fails the rank condition")
-    h, u = _decouple(plant, free)
+    h, u = _decouple(plant, model.free_matrix)
     changes = np.expm1(poles * model.step)
     k = seen @ _place(seen.T @ u @ plant.a @ seen, plant.c @ seen, changes)
     initial = np.array(model.initial or [0.0] * len(plant.a))
@@ -245,5 +270,5 @@ def _sampled_gains(model: Model, free: Array, seen: Array, poles: Poles, lasting
     decaying = 1 + _poles.without(eigenvalues(_error_change(gains)), np.zeros(lasting, complex))
     worst = decaying[np.argmax(np.abs(decaying))]
     if abs(worst) >= 1:
-        raise InputError(f"{too_long}, it has an unstable invariant zero at z = {written(worst)}")
+        raise InputError(f"{too_long}, it has an unstable invariant zero at z = {_written(worst)}")
     return gains

@@ -5,6 +5,7 @@ from collections import Counter
 from typing import Annotated, Literal, NamedTuple, Self
 
 import numpy as np
+import tomlkit
 from numpy.typing import NDArray
 from pydantic import Field, model_validator
 
@@ -30,6 +31,7 @@ class Model(Section):
     """A UIO model file: dx/dt = A x + B u + D w and y = C x."""
 
     format: Literal[1] = 1
+    name: str = ""
     description: str = ""
     A: Rows
     B: Rows
@@ -80,6 +82,10 @@ class Model(Section):
         return Plant(np.array(self.A, float), b, np.array(self.C, float), np.array(self.D, float))
 
     @property
+    def free_matrix(self) -> Array:
+        return np.zeros((len(self.A), len(self.C))) if self.G is None else np.array(self.G, float)
+
+    @property
     def wanted_poles(self) -> NDArray[np.complex128] | None:
         if self.poles is None:
             return None
@@ -91,6 +97,17 @@ class Model(Section):
     @property
     def state_names(self) -> tuple[str, ...]:
         return self.states or tuple(f"x{index + 1}" for index in range(len(self.A)))
+
+    def to_toml(self) -> str:
+        """The text of a model file."""
+        document = tomlkit.document()
+        for key, value in (
+            {"format": self.format} | self.model_dump(exclude_defaults=True)
+        ).items():
+            document[key] = value
+            if key.isupper():
+                document[key].multiline(True)
+        return tomlkit.dumps(document)
 
 
 def _check_shape(name: str, matrix: Rows, rows: int, columns: int | None, rule: str) -> None:

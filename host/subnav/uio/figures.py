@@ -27,7 +27,7 @@ def figures(run: Comparison, names: Sequence[str] = ()) -> Iterator[tuple[str, F
 
 def _episodes(disturbance: Array) -> list[tuple[str, range]]:
     """Cuts the run just before each time that the disturbance rises from nothing."""
-    is_active = disturbance.any(axis=1)
+    is_active = np.abs(disturbance).sum(axis=1) > 0
     onsets = np.flatnonzero(is_active[1:] & ~is_active[:-1])
     cuts = [0, *onsets[1:_MOST_EPISODES], len(disturbance)]
     episodes = [range(start, end) for start, end in pairwise(cuts)]

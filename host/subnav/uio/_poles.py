@@ -1,6 +1,7 @@
 """Which poles of `a - gain c` a gain can move, and gains that move them."""
 
 import warnings
+from contextlib import suppress
 from typing import NamedTuple
 
 import numpy as np
@@ -8,6 +9,7 @@ import scipy.linalg
 from numpy.typing import NDArray
 
 from subnav.uio.model import Array
+from subnav_core.errors import InputError
 
 Poles = NDArray[np.complex128]
 
@@ -76,23 +78,39 @@ def gentle_gain(a: Array, c: Array, decay: float) -> Array:
 
 
 def place(a: Array, c: Array, poles: Poles) -> Array:
-    """The gain that gives `a - gain c` these poles. The pair must be observable."""
+    """The gain that gives `a - gain c` these stable poles. The pair must be observable."""
+    independent = scipy.linalg.orth(unit_rows(c).T, NEGLIGIBLE)
+    are_distinct = np.isclose(poles[:, None], poles, rtol=1e-3, atol=0).sum() == len(poles)
+    for method in (_place_robustly, _place_in_turn) if are_distinct else (_place_in_turn,):
+        with suppress(ValueError, np.linalg.LinAlgError):
+            gain = method(a.T, independent, poles).T @ independent.T @ np.linalg.pinv(c)
+            if _are_close(eigenvalues(a - gain @ c), poles):
+                return np.asarray(gain)
+    raise InputError(
+        "the poles cannot be placed accurately, because the outputs barely show some mode:"
+        " choose poles nearer the plant's own or a shorter step, or measure more states"
+    )
+
+
+def _are_close(placed: Poles, poles: Poles) -> bool:
+    """Repeated poles scatter with rounding even when well placed; their polynomial does not."""
+    unit = np.abs(poles).max()
+    polynomials = np.poly(placed / unit), np.poly(poles / unit)
+    return bool(placed.real.max() < 0 and np.allclose(*polynomials, rtol=1e-3, atol=0))
+
+
+def _place_robustly(a: Array, b: Array, poles: Poles) -> Array:
+    """Feedback for `a - b feedback` that leaves the poles insensitive to rounding."""
     from scipy.signal import place_poles
 
-    independent = scipy.linalg.orth(unit_rows(c).T, NEGLIGIBLE)
-    repeats = np.isclose(poles[:, None], poles, rtol=1e-6, atol=0).sum(axis=0).max()
-    if repeats > independent.shape[1]:
-        feedback = _place_in_turn(a.T, independent, poles)
-    else:
-        with warnings.catch_warnings():
-            # It warns when it could make the poles yet less sensitive. They are placed anyway.
-            warnings.simplefilter("ignore")
-            feedback = place_poles(a.T, independent, poles, rtol=1e-2, maxiter=10).gain_matrix
-    return np.asarray(feedback.T @ independent.T @ np.linalg.pinv(c))
+    with warnings.catch_warnings():
+        # It warns when it could make the poles yet less sensitive. They are placed anyway.
+        warnings.simplefilter("ignore")
+        return np.asarray(place_poles(a, b, poles, rtol=1e-2, maxiter=10).gain_matrix)
 
 
 def _place_in_turn(a: Array, b: Array, poles: Poles) -> Array:
-    """Feedback for `a - b feedback`, by deflation. Unlike SciPy's it takes any repeated poles."""
+    """The same by deflation, which also takes repeated poles."""
     feedback, rest = np.zeros(b.T.shape), np.eye(len(a))
     for pole in poles[poles.imag >= 0]:
         size = rest.shape[1]

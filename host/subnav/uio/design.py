@@ -125,20 +125,19 @@ def _rank(matrix: Array) -> int:
     return int(np.sum(scipy.linalg.svdvals(matrix) > NEGLIGIBLE))
 
 
-def _ranks(plant: Plant) -> tuple[int, int]:
-    """Of CD and of D, whatever the units of the outputs and unknown inputs."""
-    d = unit_rows(plant.d.T).T
-    return _rank(unit_rows(plant.c) @ d), _rank(d)
+def _effect(plant: Plant, d: Array) -> Array:
+    """C times `d`, freed from the units of the plant's outputs and unknown inputs."""
+    return np.asarray(unit_rows(plant.c) @ d / np.linalg.norm(plant.d, axis=0))
 
 
 def _require_rank_condition(plant: Plant) -> None:
-    (rank_cd, rank_d), unknowns = _ranks(plant), plant.d.shape[1]
+    rank_d, unknowns = _rank(unit_rows(plant.d.T)), plant.d.shape[1]
     if rank_d < unknowns:
         raise InputError(
             f"rank D = {rank_d}, but D has {unknowns} columns, so the unknown inputs cannot be"
             " told apart: remove the columns that are zero or depend on others"
         )
-    if rank_cd < rank_d:
+    if (rank_cd := _rank(_effect(plant, plant.d))) < rank_d:
         raise InputError(
             f"{_NO_OBSERVER}: the rank condition fails, with rank CD = {rank_cd} and"
             f" rank D = {rank_d}. For each unknown input, measure a state that it drives directly"
@@ -211,7 +210,7 @@ def _continuous_gain(plant: Plant, u: Array, seen: Array, model: Model) -> tuple
     elif wanted is None:
         gain = seen @ _poles.gentle_gain(a, c, decay=min(1.0, 0.1 / model.step))
     elif len(wanted) == len(a):
-        gain = seen @ _place(a, c, wanted)
+        gain = seen @ _poles.place(a, c, wanted)
     else:
         raise InputError(
             f"this observer takes {len(a)} poles, not {len(wanted)}: the plant has"
@@ -224,26 +223,6 @@ def _continuous_gain(plant: Plant, u: Array, seen: Array, model: Model) -> tuple
             f"{cause} leaves the observer unstable, with a pole at {_written(poles[0])}"
         )
     return gain, poles
-
-
-def _place(a: Array, c: Array, poles: Poles) -> Array:
-    """Places poles, and checks that rounding has left them where they were asked for."""
-    try:
-        gain = _poles.place(a, c, poles)
-        placed = eigenvalues(a - gain @ c)
-    except (ValueError, np.linalg.LinAlgError):
-        placed = np.zeros(0, complex)
-    # Repeated poles scatter with rounding even when well placed; their polynomial does not.
-    unit = np.abs(poles).max()
-    if len(placed) != len(poles) or not (
-        placed.real.max() < 0
-        and np.allclose(np.poly(placed / unit), np.poly(poles / unit), rtol=1e-3, atol=0)
-    ):
-        raise InputError(
-            "the poles cannot be placed accurately, because the outputs barely show some mode:"
-            " choose poles nearer the plant's own or a shorter step, or measure more states"
-        )
-    return gain
 
 
 def _error_change(gains: Gains) -> Array:
@@ -259,11 +238,11 @@ def _sampled_gains(model: Model, seen: Array, poles: Poles, lasting: int) -> Gai
     """
     plant = sampled(model.plant, model.step)
     too_long = f"a step of {model.step:g} s is too long for this plant: once sampled"
-    if _ranks(plant)[0] < plant.d.shape[1]:
+    if _rank(_effect(model.plant, plant.d / model.step)) < plant.d.shape[1]:
         raise InputError(f"{too_long}, it fails the rank condition")
     h, u = _decouple(plant, model.free_matrix)
     changes = np.expm1(poles * model.step)
-    k = seen @ _place(seen.T @ u @ plant.a @ seen, plant.c @ seen, changes)
+    k = seen @ _poles.place(seen.T @ u @ plant.a @ seen, plant.c @ seen, changes)
     initial = np.array(model.initial or [0.0] * len(plant.a))
     gains = Gains(plant.a, plant.b, plant.c, h, k, _left_inverse(plant), initial)
 

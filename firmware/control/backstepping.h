@@ -26,11 +26,12 @@ typedef struct {
 /* It keeps nothing from one step to the next. */
 typedef struct {
     const sn_backstepping_settings *settings;
-    const sn_hull_settings *hull;
+    sn_hull hull;
+    bool is_quadrotor;
     const sn_allocator *allocator;
 } sn_backstepping;
 
-/* Returns NULL, or why it cannot run. What it is given must outlive `controller`. */
+/* Returns NULL, or why it cannot run. The settings and the allocator must outlive it. */
 const char *sn_backstepping_init(sn_backstepping *controller,
                                  const sn_backstepping_settings *settings,
                                  const sn_hull_settings *hull, const sn_allocator *allocator);

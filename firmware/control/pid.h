@@ -27,14 +27,14 @@ typedef struct {
 
 typedef struct {
     const sn_pid_settings *settings;
-    const sn_hull_settings *hull;
+    sn_hull hull;
     const sn_allocator *allocator;
     sn_pid_law law;
     sn_real integral[SN_DOF]; /* as a force, so that changing ki makes no jump */
     bool saturated;
 } sn_pid;
 
-/* Returns NULL, or why it cannot run. What it is given must outlive `pid`. */
+/* Returns NULL, or why it cannot run. The settings and the allocator must outlive `pid`. */
 const char *sn_pid_init(sn_pid *pid, const sn_pid_settings *settings, const sn_hull_settings *hull,
                         const sn_allocator *allocator, sn_pid_law law);
 

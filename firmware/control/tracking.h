@@ -27,15 +27,8 @@ static inline bool sn_has_axis(unsigned axes, int axis) {
 void sn_track(sn_tracking *tracking, const sn_estimate *estimate, const sn_real target[SN_DOF],
               unsigned held, const sn_real max_error[SN_DOF]);
 
-/* Buoyancy in N, upwards. */
-sn_real sn_buoyancy(const sn_hull_settings *hull);
-
-/* Weight less buoyancy in N, downwards. */
-sn_real sn_wet_weight(const sn_hull_settings *hull);
-
 /* Adds what cancels weight and buoyancy. An angle that is not held keeps its righting moment. */
-void sn_cancel_restoring(const sn_tracking *tracking, const sn_hull_settings *hull,
-                         sn_real wrench[SN_DOF]);
+void sn_cancel_restoring(const sn_tracking *tracking, const sn_hull *hull, sn_real wrench[SN_DOF]);
 
 /* Adds the feed-forward, and takes away `part` of the estimated disturbance on `axes`. */
 void sn_add_known_forces(const sn_estimate *estimate, const sn_setpoint *setpoint, unsigned axes,

@@ -6,7 +6,9 @@ from numpy.typing import NDArray
 from subnav.vehicle.hull import Hull
 from subnav.vehicle.thrusters import Thrusters
 
-_SHARE_OF_AUTHORITY = 0.7  # the rest is left for the other axes and for disturbances
+_PUSH_SHARE = 0.7  # of an axis's authority; the rest is for the other axes and for disturbances
+_CRUISE_SHARE = 0.35
+_FASTEST = 1.0  # m/s and rad/s
 _FARTHEST = (100.0, 100.0, 100.0, np.pi, np.pi, np.pi)
 
 
@@ -15,12 +17,18 @@ def total_mass(hull: Hull) -> NDArray[np.float64]:
     return np.asarray(np.add([hull.mass] * 3 + list(hull.inertia), hull.added_mass))
 
 
-def default_max_error(stiffness: NDArray[np.float64], thrusters: Thrusters) -> NDArray[np.float64]:
-    """The error at which a spring of this stiffness takes its share of the thrust."""
-    force = _SHARE_OF_AUTHORITY * thrusters.authority
-    usable = (force > 0) & (stiffness > 0)
-    error = np.minimum(
-        np.divide(force, stiffness, out=np.array(_FARTHEST), where=usable), _FARTHEST
-    )
+def default_max_error(
+    stiffness: NDArray[np.float64], damping: NDArray[np.float64], hull: Hull, thrusters: Thrusters
+) -> NDArray[np.float64]:
+    """The error that lets a spring and damper both push hard from rest and keep a cruising speed."""
+    authority = thrusters.authority
+    linear, quadratic = np.array(hull.linear_damping), np.array(hull.quadratic_damping)
+    drag = _CRUISE_SHARE * authority
+    divisor = linear + np.sqrt(linear**2 + 4 * quadratic * drag)
+    speed = np.divide(2 * drag, divisor, out=np.full(6, _FASTEST), where=drag * divisor > 0)
+    speed = np.minimum(speed, _FASTEST)
+
+    force = np.maximum(_PUSH_SHARE * authority, (damping + linear + quadratic * speed) * speed)
+    error = np.divide(force, stiffness, out=np.array(_FARTHEST), where=stiffness > 0)
     error[:2] = error[:2].min()  # north and east fall on either body axis
-    return np.asarray(error)
+    return np.asarray(np.minimum(error, _FARTHEST))

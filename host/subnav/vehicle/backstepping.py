@@ -62,7 +62,7 @@ class Backstepping(Section):
     error_weight: PerAxis = (0.0, 0.0, 1.0, 1.0, 1.0, 1.0)
     """Weight of the error in the Lyapunov function, 1/s². Keep x and y at 0 for a quadrotor."""
     max_error: PerAxis | None = None
-    """A larger error counts as this, m and rad, so that a far target leaves thrust to spare."""
+    """A larger error counts as this, m and rad, which sets the speed towards a far target."""
     max_tilt: Annotated[float, Field(gt=0, le=1)] = math.pi / 4
     """How far a quadrotor rolls or pitches to move sideways, rad."""
     compensation: Annotated[float, Field(ge=0, le=1)] = 1.0
@@ -83,8 +83,9 @@ class Backstepping(Section):
         pose_gain = np.array(self.pose_gain or designed[0])
         rate_gain = np.array(self.rate_gain or designed[1])
         stiffness = total_mass(hull) * (self.error_weight + pose_gain * rate_gain)
+        damping = total_mass(hull) * (pose_gain + rate_gain)
         return {
             "pose_gain": pose_gain,
             "rate_gain": rate_gain,
-            "max_error": self.max_error or default_max_error(stiffness, thrusters),
+            "max_error": self.max_error or default_max_error(stiffness, damping, hull, thrusters),
         }

@@ -26,7 +26,7 @@ class Pid(Section):
     kd: PerAxis | None = None
     """Derivative gain, N s/m and N m s/rad."""
     max_error: PerAxis | None = None
-    """A larger error counts as this, m and rad, so that a far target leaves thrust to spare."""
+    """A larger error counts as this, m and rad, which sets the speed towards a far target."""
     max_integral: PerAxis | None = None
     """Limit of the integral term, N and N m. Default: half of what the thrusters can give."""
     compensation: Annotated[float, Field(ge=0, le=1)] = 1.0
@@ -45,10 +45,11 @@ class Pid(Section):
         bandwidth = np.array(self.bandwidth)
         kp = np.array(self.kp or mass * bandwidth**2)
         critical = 2 * np.sqrt(kp * mass)
+        kd = np.array(self.kd or np.maximum(critical - drag, critical / 2))
         return {
             "kp": kp,
             "ki": self.ki or _INTEGRAL_RATIO * kp * np.sqrt(kp / mass),
-            "kd": self.kd or np.maximum(critical - drag, critical / 2),
-            "max_error": self.max_error or default_max_error(kp, thrusters),
+            "kd": kd,
+            "max_error": self.max_error or default_max_error(kp, kd, hull, thrusters),
             "max_integral": self.max_integral or thrusters.authority / 2,
         }

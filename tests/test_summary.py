@@ -5,8 +5,8 @@ import struct
 
 import numpy as np
 import pytest
-from streams import event, one_of_each, row
 
+from streams import event, one_of_each, row
 from subnav.log import Metadata
 from subnav.recording import Decoder, Recording
 from subnav.summary import Summary

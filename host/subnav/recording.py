@@ -1,6 +1,6 @@
 """A record stream as NumPy arrays, with the simulator's truth brought to the steps' own times."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from pathlib import Path
 from typing import NamedTuple, Self
@@ -135,6 +135,11 @@ class Decoder:
     def __init__(self) -> None:
         self._carried = b""
         self._block = b""
+
+    def parts(self, streams: Iterable[bytes]) -> Iterator[Recording]:
+        """Decode a whole run that comes in pieces."""
+        yield from map(self.feed, streams)
+        yield self.feed(b"", is_last=True)
 
     def feed(self, stream: bytes, is_last: bool = False) -> Recording:
         """What `stream` completes. The newest steps wait for their truth, unless `is_last`."""

@@ -21,6 +21,15 @@ def check_output(path: Path, inputs: Iterable[Path] = ()) -> None:
         raise InputError(f"{path} is also an input: name another file to write")
 
 
+def beside(source: Path, suffix: str) -> Path:
+    """The name for an output that the user did not name: one beside `source` that is still free."""
+    path, number = source.parent / f"{source.stem}{suffix}", 1
+    while path.exists():
+        number += 1
+        path = source.parent / f"{source.stem}-{number}{suffix}"
+    return path
+
+
 def _is_log(path: Path) -> bool:
     with path.open("rb") as file:
         return path.suffix.lower() == ".tlog" or file.read(len(MCAP_MAGIC)) == MCAP_MAGIC

@@ -68,6 +68,9 @@ class TableReader:
         return self
 
     def __exit__(self, *_exception: object) -> None:
+        self.close()
+
+    def close(self) -> None:
         self._file.close()
 
     @property

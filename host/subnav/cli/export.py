@@ -1,0 +1,24 @@
+"""`subnav export`."""
+
+from pathlib import Path
+from typing import Annotated
+
+from typer import Argument
+
+from subnav.cli import options
+from subnav.cli.terminal import say, show
+
+
+def command(
+    log: Annotated[Path, Argument(metavar="LOG", help="A log that subnav wrote.")],
+    out: options.Out = None,
+    as_json: options.Json = False,
+) -> None:
+    """Write a log's estimates as a CSV table, by default beside the log."""
+    from subnav.export import export
+    from subnav.files.output import beside
+
+    summary = export(log, out or beside(log, ".csv"))
+    for warning in summary["warnings"]:
+        say(f"subnav: warning: {warning}")
+    show(summary if as_json else summary | {"warnings": None}, as_json)

@@ -30,16 +30,23 @@ static bool same_sign(sn_real a, sn_real b) {
     return (a > 0 && b > 0) || (a < 0 && b < 0);
 }
 
+/* Closing on the target: from afar, or at over twice the pace that the integral would set. */
+static bool under_way(const sn_pid_settings *settings, const sn_tracking *tracking, int axis) {
+    const sn_real error = tracking->error[axis];
+    const sn_real rate = tracking->rate[axis];
+    const sn_real pace = sn_abs(sn_mul(settings->ki[axis], sn_add(error, error)));
+    const bool quickly = sn_abs(sn_mul(settings->kp[axis], rate)) > pace;
+    return same_sign(error, rate) && (quickly || sn_has_axis(tracking->limited, axis));
+}
+
 /* The integral is for steady forces. It waits while the thrusters have no more to give, and on the
- * way to a far target, where all that it gathered would come back as overshoot. */
+ * way to a target, where all that it gathered would come back as overshoot. */
 static void integrate(sn_pid *pid, const sn_tracking *tracking, int axis, sn_real dt) {
     const sn_pid_settings *settings = pid->settings;
     const sn_real error = tracking->error[axis];
     const sn_real before = pid->integral[axis];
-    const bool under_way =
-        sn_has_axis(tracking->limited, axis) && same_sign(error, tracking->rate[axis]);
     const bool unwinding = same_sign(sn_neg(error), before);
-    const bool waiting = (pid->saturated || under_way) && !unwinding;
+    const bool waiting = (pid->saturated || under_way(settings, tracking, axis)) && !unwinding;
 
     const sn_real after =
         waiting ? before : sn_mul_add(before, sn_mul(settings->ki[axis], dt), error);

@@ -142,7 +142,7 @@ def test_the_quadrotor_tilts_either_way_and_no_further_than_its_limit(north, des
     # Pushing up, it dips its nose to go north; pushing down, it lifts it.
     tilt = np.sign(north) * (1 if descending else -1) * np.pi / 4
     target = [north, 0, 0.6 * descending, 0, 0, 0]
-    quadrotor = controller("quadrotor", "backstepping")
+    quadrotor = controller("quadrotor", "backstepping", **{"backstepping.max_error": [100] * 6})
     moments = [quadrotor.step(along(4, part * tilt), REST, target, DT).demand[4] for part in (0, 1)]
     assert np.sign(moments[0]) == np.sign(tilt)
     assert moments[1] == pytest.approx(0, abs=1e-9)

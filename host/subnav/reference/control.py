@@ -90,7 +90,7 @@ class Pid(_Law):
         error, limited = self._error(pose, target)
         rate = jacobian @ velocity * self._held
 
-        under_way = limited & (error * rate > 0)
+        under_way = (error * rate > 0) & (limited | (kp * np.abs(rate) > 2 * ki * np.abs(error)))
         waiting = (self.saturated | under_way) & (error * self._integral >= 0)
         self._integral = np.clip(self._integral + ki * error * dt * ~waiting, -limit, limit)
 
@@ -137,7 +137,8 @@ class Backstepping(_Law):
         per_lift = _bounded_reciprocal(force[2], 0.5 * self._mass[2])
         pitch = np.arctan(ahead * per_lift)
         roll = np.arctan(-right * per_lift * np.cos(pitch))
-        return np.clip([roll, pitch], -self._settings["max_tilt"], self._settings["max_tilt"])
+        limit = self._settings["max_tilt"]
+        return np.asarray(np.clip([roll, pitch], -limit, limit))
 
 
 def _bounded_reciprocal(value: float, least: float) -> float:

@@ -20,7 +20,7 @@ def total_mass(hull: Hull) -> NDArray[np.float64]:
 def default_max_error(
     stiffness: NDArray[np.float64], damping: NDArray[np.float64], hull: Hull, thrusters: Thrusters
 ) -> NDArray[np.float64]:
-    """The error that lets a spring and damper both push hard from rest and keep a cruising speed."""
+    """The error at which a spring and damper push hard from rest, and keep a cruising speed."""
     authority = thrusters.authority
     linear, quadratic = np.array(hull.linear_damping), np.array(hull.quadratic_damping)
     drag = _CRUISE_SHARE * authority

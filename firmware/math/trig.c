@@ -70,6 +70,7 @@ static const fraction arctangent_terms[] = {
 /* terms[0] z - terms[1] z^2 + terms[2] z^3 - ... */
 static inline fraction alternating_series(const fraction *terms, int count, fraction z) {
     fraction sum = times(terms[count - 1], z);
+#pragma GCC unroll 10
     for (int i = count - 2; i >= 0; i--) {
         sum = times(terms[i] - sum, z);
     }

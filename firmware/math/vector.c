@@ -1,5 +1,9 @@
 #include "math/vector.h"
 
+static inline sn_real dot(const sn_real a[3], const sn_real b[3]) {
+    return sn_mul_add(sn_mul_add(sn_mul(a[0], b[0]), a[1], b[1]), a[2], b[2]);
+}
+
 sn_vec3 sn_vec3_add(sn_vec3 a, sn_vec3 b) {
     return sn_vec3_of(sn_add(a.x, b.x), sn_add(a.y, b.y), sn_add(a.z, b.z));
 }
@@ -23,7 +27,7 @@ sn_vec3 sn_vec3_cross(sn_vec3 a, sn_vec3 b) {
 }
 
 sn_real sn_vec3_dot(sn_vec3 a, sn_vec3 b) {
-    return sn_dot(a.at, b.at, 3);
+    return dot(a.at, b.at);
 }
 
 sn_real sn_vec3_norm(sn_vec3 v) {
@@ -63,7 +67,7 @@ sn_mat3 sn_mat3_mul(sn_mat3 a, sn_mat3 b) {
 }
 
 sn_vec3 sn_mat3_apply(sn_mat3 m, sn_vec3 v) {
-    return sn_vec3_of(sn_dot(m.at[0], v.at, 3), sn_dot(m.at[1], v.at, 3), sn_dot(m.at[2], v.at, 3));
+    return sn_vec3_of(dot(m.at[0], v.at), dot(m.at[1], v.at), dot(m.at[2], v.at));
 }
 
 sn_vec3 sn_mat3_apply_transposed(sn_mat3 m, sn_vec3 v) {

@@ -2,10 +2,10 @@ import json
 
 import numpy as np
 import pytest
-from uio.linear_plants import HEAVE_AND_DEPTH, excited, submarine
 
 from subnav.uio.load import load_model
 from subnav_core.errors import InputError
+from uio.linear_plants import HEAVE_AND_DEPTH, excited, submarine
 
 SMALL = "A = [[-1, 0], [1, -2]]\nB = [[1], [0]]\nC = [[1, 0]]\nD = [[1], [0]]\nstep = 0.1\n"
 

@@ -2,12 +2,12 @@ import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
-from uio.linear_plants import HEAVE_AND_DEPTH, excited, random_model, submarine
 
 from subnav.uio.design import design, luenberger
 from subnav.uio.model import Model
 from subnav_core.errors import InputError
 from subnav_core.uio import Observer
+from uio.linear_plants import HEAVE_AND_DEPTH, excited, random_model, submarine
 
 
 def error_poles(gains, step):

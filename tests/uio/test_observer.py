@@ -4,12 +4,12 @@ import numpy as np
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
-from uio.linear_plants import excited, random_model
 
 from subnav.reference.uio import UnknownInputObserver
 from subnav.uio.design import design
 from subnav_core.errors import InputError
 from subnav_core.uio import Gains, Observer
+from uio.linear_plants import excited, random_model
 
 NUMBERS = ["double", "float", "fixed"]
 SMALL = random_model(3)

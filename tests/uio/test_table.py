@@ -1,9 +1,9 @@
 import numpy as np
 import pytest
-from uio.linear_plants import HEAVE_AND_DEPTH, excited, submarine
 
 from subnav.uio.table import run_table
 from subnav_core.errors import InputError
+from uio.linear_plants import HEAVE_AND_DEPTH, excited, submarine
 
 MODEL = submarine(C=HEAVE_AND_DEPTH, poles=[-2, -3, -4, -5])
 

@@ -11,7 +11,8 @@
 enum { SN_NAVIGATOR_EXTRAS = 16 };
 
 /* Returns NULL, or why it cannot run. `settings` and `hull` are read at every step and must outlive
- * the navigator. `hull` may be NULL. `start_pose` holds until a sensor says otherwise. */
+ * the navigator. `hull` is a Fossen hull, or NULL. `start_pose` holds until a sensor says
+ * otherwise. */
 const char *sn_navigator_init(sn_navigator *navigator, const sn_navigator_settings *settings,
                               const sn_hull *hull, const sn_real start_pose[SN_DOF]);
 

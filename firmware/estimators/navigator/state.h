@@ -1,0 +1,140 @@
+/* The navigator's memory. The caller owns it, but reads only `output`. */
+#ifndef SN_ESTIMATORS_NAVIGATOR_STATE_H
+#define SN_ESTIMATORS_NAVIGATOR_STATE_H
+
+#include "estimators/covariance.h"
+#include "estimators/navigator/output.h"
+#include "estimators/navigator/settings.h"
+#include "estimators/sample.h"
+#include "models/hull.h"
+
+/* Where each error starts in the error state. With e the attitude error in world axes,
+ *
+ *     true attitude = exp(e) attitude        true velocity = exp(e) (velocity + its error)
+ *
+ * and the rest simply add. Turning the velocity along with the attitude keeps the heading out of
+ * every body-frame measurement, so the filter cannot persuade itself that it has seen one. */
+enum {
+    SN_NAV_POSITION = 0,
+    SN_NAV_VELOCITY = 3,
+    SN_NAV_ATTITUDE = 6,
+    SN_NAV_YAW = 8,
+    SN_NAV_FIX_ERROR = 9,
+    SN_NAV_CURRENT = 11,
+    SN_NAV_FORCE = 13,
+    SN_NAV_GYRO_BIAS = 16, /* from here on, prediction only adds noise */
+    SN_NAV_ACCEL_BIAS = 19,
+    SN_NAV_DRAG = 22,
+    SN_NAV_STATES = 25
+};
+
+enum { SN_NAV_TRAIL_POINTS = 24, SN_NAV_FIX_STAMPS = 8 };
+
+typedef struct {
+    sn_vec3 origin;   /* keeps `position` small, so that float can add millimetres to it */
+    sn_vec3 position; /* of the centre of gravity from `origin`, m */
+    sn_vec3 velocity; /* over the ground, world axes, m/s */
+    sn_quat attitude;
+    sn_vec3 gyro_bias;  /* rad/s */
+    sn_vec3 accel_bias; /* m/s^2 */
+    sn_vec3 current;    /* world axes, m/s; level */
+    sn_vec3 force;      /* steady and unmodelled, world axes, N */
+    sn_vec3 drag;       /* on each body axis beyond the hull's figure, as a fraction of it */
+    sn_vec3 fix_error;  /* the lasting part of a fix's error, in units of its sigma; level */
+} sn_nav_state;
+
+/* One of the IMU's two sensors, summed over the step so far. */
+typedef struct {
+    sn_vec3 sum;       /* rad or m/s, in the body axes of the step's start */
+    sn_real time;      /* s that the sum covers */
+    sn_vec3 roughness; /* squared changes from sample to sample, each times its interval */
+    sn_real clipped;   /* rad or m/s that came from clipped samples */
+    sn_vec3 last;      /* the sample before */
+    sn_real level;     /* the readings' length, smoothed; shows a wrong unit */
+    sn_real span;      /* s over which it is smoothed */
+    bool seen;
+} sn_nav_channel;
+
+/* How the vehicle moved in the last step. */
+typedef struct {
+    sn_real dt;
+    bool has_rate, has_force;
+    sn_vec3 rate;           /* body axes, rad/s */
+    sn_mat3 middle;         /* the attitude half-way through */
+    sn_vec3 acceleration;   /* world axes, m/s^2 */
+    sn_vec3 turn_noise;     /* what the step adds to the attitude's sigma, body axes, rad */
+    sn_vec3 velocity_noise; /* the same for velocity, m/s */
+} sn_nav_motion;
+
+typedef struct {
+    int64_t time_us;
+    sn_vec3 value;
+    sn_real sigma;
+} sn_nav_reading;
+
+/* The recent history of one aiding source. */
+typedef struct {
+    sn_nav_reading next, last; /* waiting for the step; the one before it */
+    bool waiting, seen, used;
+    bool repeated; /* `last` had the same value as the one before it */
+    bool stuck;    /* and that value has been shown to be wrong */
+    int oversized; /* recent angles that were too large to be radians */
+    int64_t used_us;
+    int rejections; /* in a row, that agree with each other */
+    int64_t rejected_since_us;
+    sn_vec3 rejected; /* the last such innovation */
+} sn_nav_aid;
+
+/* Where the fix's antenna was, by dead reckoning back from the present position. */
+typedef struct {
+    sn_real north[SN_NAV_TRAIL_POINTS], east[SN_NAV_TRAIL_POINTS]; /* newest first, m */
+    sn_real age;                                                   /* of the newest, s */
+    int64_t stamps_us[SN_NAV_FIX_STAMPS];                          /* of the latest fixes */
+} sn_nav_trail;
+
+/* Weighted sums that match the dead-reckoned track to the fixes while the heading is unknown. */
+typedef struct {
+    bool active;
+    sn_vec3 track; /* dead reckoning since the search began, m */
+    sn_vec3 mean_track, mean_fix;
+    sn_real weight, spread, along, across;
+} sn_nav_search;
+
+/* Changes of body velocity as the DVL saw them, beside those that were expected. */
+typedef struct {
+    sn_vec3 coasting;        /* what the thrust alone would give in still water, m/s */
+    sn_vec3 start, expected; /* the reading that opened this window; the change since */
+    sn_real time;            /* s since then */
+    sn_vec3 product, expected_square, measured_square;
+    int windows;
+} sn_nav_mirror;
+
+typedef struct {
+    sn_navigator_output output;
+
+    const sn_navigator_settings *settings;
+    const sn_hull *hull;
+    int64_t time_us;
+    uint32_t suspected, reported; /* a bit for each diagnosis */
+
+    /* From here on is forgotten if the filter has to start again. */
+    sn_nav_state state;
+    sn_mat3 rotation; /* state.attitude as a matrix */
+    sn_covariance covariance;
+    bool levelled;      /* roll and pitch have been set from a sensor */
+    bool heading_known; /* see sn_navigator_flags */
+    bool jumped;        /* the pose was reset in this step */
+    sn_real recovery;   /* s for which `diverged` stays up */
+
+    sn_nav_channel gyro, accelerometer;
+    sn_nav_motion motion;
+    sn_nav_aid aids[SN_SOURCE_COUNT];
+    sn_nav_trail trail;
+    sn_nav_search search;
+    sn_nav_mirror mirror;
+    sn_vec3 mismatch;  /* acceleration that the model misses, smoothed, in its own sigmas */
+    sn_real suspended; /* s until the model is trusted again */
+    bool at_surface;
+} sn_navigator;
+
+#endif

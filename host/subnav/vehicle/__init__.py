@@ -11,6 +11,7 @@ from pydantic import Field, ValidationError, model_validator
 from subnav.files.toml import locate, parse_toml, read_toml
 from subnav.vehicle import _overrides, _text
 from subnav.vehicle.backstepping import Backstepping
+from subnav.vehicle.filter import Filter
 from subnav.vehicle.hull import Hull
 from subnav.vehicle.navigator import Navigator
 from subnav.vehicle.pid import Pid
@@ -29,7 +30,6 @@ def _section(name: str) -> Any:
     return getattr(importlib.import_module(f"subnav.vehicle.{name}"), name.capitalize())
 
 
-Filter = _section("filter")
 Monitor = _section("monitor")
 Autopilot = _section("autopilot")
 

@@ -1,6 +1,7 @@
 """The figures and the verdict of a run, gathered from its records in constant memory."""
 
 from collections import Counter
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
@@ -168,8 +169,11 @@ class Summary:
             self._troubles[key] += 1
             self._first_troubles.setdefault(key, event)
 
-    def result(self) -> dict[str, Any]:
-        """Plain values for JSON; docs/formats.md explains them. What does not apply is None."""
+    def result(self, warnings: Sequence[str] = ()) -> dict[str, Any]:
+        """Plain values for JSON; docs/formats.md explains them. What does not apply is None.
+
+        `warnings` are those of the file that the records came from, and open the verdict.
+        """
         self._decode(is_last=True)
         counts, totals = self._counts, self._counters.totals
         figures = {
@@ -191,7 +195,8 @@ class Summary:
             "unusable_inputs": totals["unusable_inputs"] or None,
             "events": self._event_lines(),
         }
-        return {"verdict": verdict(figures, self._trouble_lines()), **figures}
+        troubles = [*warnings, *self._trouble_lines()]
+        return {"verdict": verdict(figures, troubles), **figures, "warnings": list(warnings)}
 
     def _state(self, prefix: str) -> dict[str, float] | None:
         if prefix + "north" not in self._final:

@@ -53,8 +53,8 @@ class DiveReader:
     def warnings(self) -> list[str]:
         """What looks wrong, and what was mended or left out. Complete once all has been read."""
         counted = [
-            f"{what}: {count} row{'s' * (count > 1)}, first at {self._place} {self._first_lines[what]}"
-            for what, count in self._counts.items()
+            f"{what} ({self._place} {self._first_lines[what]}{f' and {n - 1} more' * (n > 1)})"
+            for what, n in self._counts.items()
         ]
         return [f"{self.path}: {text}" for text in self._notes + counted] + self._source.warnings
 
@@ -75,7 +75,7 @@ class DiveReader:
             suspicions = _units.suspicions(columns, is_first)
             self._notes += [text for text in suspicions if text not in self._notes]
             for names, is_bad in _columns.remove_unusable(columns):
-                self._count(f"left out {names} that is incomplete or wild", lines[is_bad])
+                self._count(f"left out incomplete or wild readings of {names}", lines[is_bad])
             is_first = False
             yield columns
         if is_first:

@@ -17,6 +17,9 @@ POSE = (*FIX, "depth", *TILT, "yaw")
 
 _IMU_HOLD_US = 600_000
 """How long an accelerometer or gyro reading serves rows that have only the other."""
+_IMU_PERIOD_US = 110_000
+"""Just inside the silence after which the autopilot takes its IMU for lost."""
+_SLOWEST_IMU_US = 1_100_000
 
 
 class _Held:
@@ -47,6 +50,8 @@ class Sampler:
         self._command_names = tuple(commands)
         self._commands = _Held(list(commands.values()))
         self._imu = _Held([np.nan] * 6, _IMU_HOLD_US)
+        self._imu_us: int | None = None
+        self._piece_end_us = -1
 
     def stream(self, columns: dict[str, Array]) -> bytes:
         """Among samples of one time, the one that paces the steps comes last."""
@@ -72,16 +77,31 @@ class Sampler:
 
     def _inertial(self, times_us: Times, columns: dict[str, Array]) -> Rows:
         values = _table(columns, FORCE + RATE)
-        # A table with no IMU at all is paced by its rows.
-        if FORCE[0] in columns or RATE[0] in columns:
-            is_given = ~np.isnan(values).all(axis=1)
-            times_us, values = times_us[is_given], values[is_given]
-        values = self._imu.fill(times_us, values)
+        is_given = ~np.isnan(values).all(axis=1)
+        piece_end_us, times_us = times_us[-1], times_us[is_given]
+        values = self._imu.fill(times_us, values[is_given])
         is_last_of_its_time = np.diff(times_us, append=np.iinfo(np.int64).max) != 0
-        times_us, values = times_us[is_last_of_its_time], values[is_last_of_its_time]
+        times_us, values = self._subdivided(
+            times_us[is_last_of_its_time], values[is_last_of_its_time]
+        )
+        self._piece_end_us = piece_end_us
         flags = np.isnan(values[:, 0]) * SampleFlag.NO_FORCE
         flags |= np.isnan(values[:, 3]) * SampleFlag.NO_RATE
         return sample_rows(times_us, Kind.IMU, np.nan_to_num(values), flags)
+
+    def _subdivided(self, times_us: Times, values: Array) -> tuple[Times, Array]:
+        """A slow IMU's readings, repeated through their intervals so that it does not seem lost."""
+        if not len(times_us):
+            return times_us, values
+        before_us = times_us[0] if self._imu_us is None else self._imu_us
+        intervals, self._imu_us = np.diff(times_us, prepend=before_us), times_us[-1]
+        is_slow = (intervals > _IMU_PERIOD_US) & (intervals <= _SLOWEST_IMU_US)
+        parts = np.where(is_slow, -(-intervals // _IMU_PERIOD_US), 1)
+        row = np.repeat(np.arange(len(parts)), parts)
+        parts_left = np.cumsum(parts)[row] - 1 - np.arange(len(row))
+        times_us = times_us[row] - intervals[row] * parts_left // parts[row]
+        is_new = times_us > self._piece_end_us
+        return times_us[is_new], values[row[is_new]]
 
 
 def _table(columns: dict[str, Array], names: Sequence[str]) -> Array:

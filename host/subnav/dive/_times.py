@@ -79,7 +79,7 @@ class Clock:
 
     def _refuse_newest_first(self, rows: Rows) -> None:
         steps = np.diff(rows[:, 0])
-        if np.count_nonzero(steps < 0) > max(3 * np.count_nonzero(steps > 0), 3):
+        if (steps < 0).sum() > 3 * (steps > 0).sum() + 3:
             raise self._error(rows[0], "time runs backwards; sort the rows by t, oldest first")
 
     def _mend(self, rows: Rows, undecided: int) -> Rows:

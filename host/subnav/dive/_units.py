@@ -56,7 +56,7 @@ def _angles(columns: dict[str, Array], is_start: bool) -> Iterator[str]:
     tilt, yaw = _readings(columns, *TILT), _readings(columns, "yaw")
     is_steep = tilt is not None and np.percentile(abs(tilt).max(axis=1), 90) > _PAST_A_TURN
     # Later on, a large yaw may be turns that have added up.
-    is_wide = yaw is not None and is_start and np.median(abs(yaw[:_LEAST_ROWS])) > _PAST_A_TURN
+    is_wide = bool(is_start and yaw is not None and np.median(abs(yaw[:9])) > _PAST_A_TURN)
     turns = _readings(columns, "t", "yaw")
     if turns is not None and (duration := np.ptp(turns[:, 0])) > 0:
         steps = np.abs((np.diff(turns[:, 1]) + np.pi) % (2 * np.pi) - np.pi)

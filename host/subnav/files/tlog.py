@@ -58,15 +58,18 @@ class TlogReader:
         self._system: int | None = None
         self._origin: tuple[int, int] | None = None
         self._surface_pa: float | None = None
-        self._attitude_s = -math.inf
         self._damaged = 0
         self._present = self._survey()
         if self._system is None:
             self.close()
             raise InputError(f"{path} holds no MAVLink telemetry from a vehicle")
-        self._motors = self._count_motors()
+        self._motors: range = self._count_motors()
         names = " ".join(columns for kind, columns in _COLUMNS.items() if kind in self._present)
-        self.names = ["t", *dict.fromkeys(names.split()), *(f"pwm{n}" for n in self._motors)]
+        self.names: list[str] = [
+            "t",
+            *dict.fromkeys(names.split()),
+            *(f"pwm{n}" for n in self._motors),
+        ]
 
     def close(self) -> None:
         self._file.close()
@@ -141,9 +144,12 @@ class TlogReader:
 
     def __iter__(self) -> Iterator[Chunk]:
         rows: dict[int, _Row] = {}
+        latest: dict[str, _Row] = {}
         for number, time_s, message in self._messages():
-            if row := self._row(time_s, message):
-                rows[number] = {"t": time_s, **row}
+            # ArduSub sends some messages twice, once for each stream that has them.
+            row = {"t": time_s, **self._row(message)}
+            if len(row) > 1 and row != latest.get(message.get_type()):
+                rows[number] = latest[message.get_type()] = row
             if len(rows) == _ROWS_PER_CHUNK:
                 yield self._chunk(rows)
                 rows = {}
@@ -157,14 +163,13 @@ class TlogReader:
         }
         return Chunk(columns, np.array(list(rows)))
 
-    def _row(self, time_s: float, message: Any) -> _Row:
+    def _row(self, message: Any) -> _Row:
         kind = message.get_type()
         if kind == "ATTITUDE":
-            self._attitude_s = time_s
             rates = [message.rollspeed, message.pitchspeed, message.yawspeed]
             return _named(_COLUMNS[kind], [*rates, message.roll, message.pitch, message.yaw])
         if kind == "RAW_IMU":
-            return _raw_imu(message, has_attitude=abs(time_s - self._attitude_s) < 1)
+            return _raw_imu(message, has_attitude="ATTITUDE" in self._present)
         if kind == "PARAM_VALUE":
             self._parameters[message.param_id] = message.param_value
         readers: dict[str, Callable[[Any], _Row]] = {

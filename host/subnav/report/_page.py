@@ -1,0 +1,147 @@
+"""The report's HTML. It has no script, loads nothing, and escapes every text that goes in."""
+
+import base64
+import html
+import io
+import tomllib
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from pathlib import Path
+from typing import Any
+
+import matplotlib
+from matplotlib.figure import Figure
+
+from subnav._verdict import ALL_WELL
+from subnav.report._history import History
+from subnav.report._sections import Section
+from subnav_core.records import Severity
+
+_POLICY = "default-src 'none'; img-src data:; style-src 'unsafe-inline'"
+_PLOT_STYLE: Any = {"svg.fonttype": "none", "svg.hashsalt": "subnav", "font.size": 9}
+_WIDE_IN = 6
+
+
+def _text(value: object) -> str:
+    if isinstance(value, float):
+        value = f"{value:.0f}" if abs(value) >= 1e4 else f"{value:.4g}"
+    return html.escape("".join(c if c.isprintable() else "\ufffd" for c in str(value)))
+
+
+def _table(rows: Iterable[Sequence[object]], header: Sequence[str] = (), kind: str = "") -> str:
+    top = "".join(f"<th>{_text(name.replace('_', ' '))}</th>" for name in header)
+    body = ("".join(f"<td>{_text(cell)}</td>" for cell in row) for row in rows)
+    lines = "\n".join(f"<tr>{line}</tr>" for line in (top, *body) if line)
+    return f'<div class="table {kind}"><table>{lines}</table></div>'
+
+
+def _counters(groups: Mapping[str, Mapping[str, int]], what: str) -> str:
+    """Counters run down the page, so that a table fits a phone."""
+    names = dict.fromkeys(name for group in groups.values() for name in group)
+    rows = ([n.replace("_", " "), *(g.get(n, "") for g in groups.values())] for n in names)
+    return _table(rows, [what, *groups]) if groups else ""
+
+
+def _figure(title: str, figure: Figure) -> str:
+    image = io.BytesIO()
+    figure.savefig(
+        image, format="svg", metadata=dict.fromkeys(("Date", "Creator", "Type", "Format"))
+    )
+    source = "data:image/svg+xml;base64," + base64.b64encode(image.getvalue()).decode()
+    kind = ' class="wide"' if figure.get_figwidth() > _WIDE_IN else ""
+    caption = f"<figcaption>{_text(title)}</figcaption>"
+    return f'<figure{kind}>{caption}<img alt="{_text(title)}" src="{source}"></figure>'
+
+
+def _name_in(toml: str) -> object:
+    try:
+        return tomllib.loads(toml).get("name")
+    except (ValueError, RecursionError):
+        return None
+
+
+def _facts(history: History, summary: dict[str, Any]) -> Iterator[tuple[str, object]]:
+    metadata = history.metadata
+    yield "vehicle", _name_in(metadata.vehicle)
+    yield "scenario", _name_in(metadata.scenario)
+    yield "seed", metadata.seed
+    yield "estimator", history.estimator and f"{history.estimator}, in {metadata.number}"
+    yield "ran on", metadata.target or None
+    yield "duration", f"{summary['duration_s']:.1f} s, {summary['steps']} steps"
+    if metadata.time_origin_us:
+        yield "plots count from", f"t = {metadata.time_origin_us / 1e6:.3f} s"
+    for title, key in (
+        ("from the target", "target_error_m"),
+        ("estimate error", "estimate_error_m"),
+    ):
+        if error := summary[key]:
+            yield (
+                title,
+                "{final:.3f} m at the end, {rms:.3f} RMS, {max:.3f} at most".format(**error),
+            )
+    if (share := summary["within_3_sigma"]) is not None:
+        yield "errors within 3 sigma", f"{share:.1%}"
+    if thrusters := summary["thrusters"]:
+        text = "{rms:.3g} {unit} RMS, {peak:.3g} at most, saturated {saturated_share:.1%}"
+        yield "thrusters", text.format(**thrusters)
+    if timing := summary["timing"]:
+        yield "time for a step", "{step_us:.0f} µs, {worst_step_us:.0f} at worst".format(**timing)
+    yield "logged by", f"subnav {metadata.version}"
+
+
+def _events(history: History) -> str:
+    names = {severity.value: severity.name.lower() for severity in Severity}
+    rows = [(f"{e.time_us / 1e6:.2f}", names.get(e.severity, ""), e.text) for e in history.events]
+    more = history.event_count - len(rows)
+    table = _table(rows, ["time, s", "level", "event"], "events") if rows else "<p>None.</p>"
+    return table + (f"<p>{more} more are in the log.</p>" if more else "")
+
+
+def _bodies(
+    history: History, summary: dict[str, Any], sections: Iterable[Section]
+) -> Iterator[tuple[str, str]]:
+    facts = _table(row for row in _facts(history, summary) if row[1] is not None)
+    outcomes = summary["sensors"]
+    header = ["sensor", *next(iter(outcomes.values()), ())]
+    sensors = _table(([name, *row.values()] for name, row in outcomes.items()), header)
+    tables = {
+        "Track": facts,
+        "Observer": facts,
+        "Innovations": sensors if outcomes else "",
+        "Link statistics": _counters(summary["lines"], "line") + _counters(summary["link"], "link"),
+    }
+    for section in sections:
+        plots = [_figure(title, figure) for title, figure in section.plots]
+        if content := "\n".join(plots) + tables.get(section.title, ""):
+            note = f"<p>{_text(section.note)}</p>" if section.note else ""
+            yield section.title, f'{note}<div class="grid">{content}</div>'
+    yield "Events", _events(history)
+
+
+def render(
+    name: str, history: History, summary: dict[str, Any], sections: Iterable[Section]
+) -> str:
+    """The page for the log called `name`."""
+    with matplotlib.rc_context(_PLOT_STYLE):
+        bodies = list(enumerate(_bodies(history, summary, sections)))
+    mood = "well" if summary["verdict"][0] == ALL_WELL else "trouble"
+    verdict = "".join(f"<li>{_text(line)}</li>" for line in summary["verdict"])
+    links = " ".join(f'<a href="#s{n}">{title}</a>' for n, (title, _) in bodies)
+    content = "\n".join(f'<h2 id="s{n}">{title}</h2>\n{body}' for n, (title, body) in bodies)
+    style = (Path(__file__).parent / "page.css").read_text(encoding="utf-8")
+    return f"""<!doctype html>
+<html lang="en">
+<head>
+<meta charset="utf-8">
+<meta name="viewport" content="width=device-width, initial-scale=1">
+<meta http-equiv="Content-Security-Policy" content="{_POLICY}">
+<title>{_text(name)}: subnav report</title>
+<style>{style}</style>
+</head>
+<body>
+<h1>{_text(name)}</h1>
+<section class="verdict {mood}"><h2>Verdict</h2><ul>{verdict}</ul></section>
+<nav>{links}</nav>
+{content}
+</body>
+</html>
+"""

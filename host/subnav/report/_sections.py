@@ -1,0 +1,123 @@
+"""Which plots a report has, and in what order."""
+
+import re
+from collections.abc import Iterable, Iterator
+from typing import NamedTuple
+
+from matplotlib.figure import Figure
+
+from subnav.choices import Estimator
+from subnav.recording import AXES, COMMAND_NAMES, COMMAND_UNITS
+from subnav.report import _plots
+from subnav.report._history import History, Series
+from subnav.uio.comparison import compare
+from subnav.uio.figures import figures
+from subnav_core.records import LINE_COUNTERS, STATE_NAMES, Line, Source
+
+Plots = Iterator[tuple[str, Figure]]
+
+_STATE_UNITS = [unit for unit in ("m", "rad", "m/s", "rad/s") for _ in range(3)]
+_MOTIONS = dict(zip("uvwpqr", ("surge", "sway", "heave", "roll", "pitch", "yaw"), strict=True))
+_STATES = [
+    f"{name} ({_MOTIONS[name]}), {unit}" if name in _MOTIONS else f"{name}, {unit}"
+    for name, unit in zip(STATE_NAMES, _STATE_UNITS, strict=True)
+]
+_INNOVATIONS: dict[int, list[str]] = {
+    Source.IMU: [f"IMU a{a}, m/s²" for a in "xyz"] + [f"IMU g{a}, rad/s" for a in "xyz"],
+    Source.POSE: [f"pose {state}" for state in _STATES[:6]],
+    Source.DEPTH: ["depth, m"],
+    Source.DVL: [f"DVL {axis}, m/s" for axis in "uvw"],
+    Source.FIX: ["fix north, m", "fix east, m"],
+    Source.MAGNETOMETER: ["magnetic heading, rad"],
+    Source.HEADING: ["heading, rad"],
+    Source.ATTITUDE: [f"attitude about {axis}, rad" for axis in "xyz"],
+    Source.MODEL: [f"hull model {axis}, m/s" for axis in "uvw"],
+}
+_EXTRA_UNITS = {"gyro_bias": "rad/s", "accel_bias": "m/s²", "current": "m/s"}
+_LINK_FAULTS = ("skipped_bytes", "bad_checksum", "refused", "unsent", "serial_overruns", "lost")
+
+
+class Section(NamedTuple):
+    title: str
+    note: str
+    plots: Iterable[tuple[str, Figure]]
+
+
+def sections(history: History) -> Iterator[Section]:
+    """In the page's order. A section may turn out to have no plots."""
+    steps = history.steps
+    if history.estimator == Estimator.UIO:
+        run = compare(bytes(history.plant_records))
+        yield Section("Observer", "", figures(run) if run else ())
+    elif "north" in steps:
+        key = "Blue is the estimate" + ", black the truth" * ("true_north" in steps)
+        key += ", orange the target" * ("target_depth" in steps)
+        yield Section("Track", f"{key}.", [("Seen from above", _plots.track(steps))])
+        yield Section("States", f"{key}. The band is 3 sigma.", _states(steps))
+        yield Section("Errors", "Estimate less truth, in its 3-sigma band.", _errors(steps))
+        note = "Measured less predicted, in its 3-sigma band. Red marks are rejected readings."
+        yield Section("Innovations", note, _innovations(history))
+        yield Section("Thrusters", "", _thrusters(steps))
+        yield Section("Disturbances and biases", f"{key.split(', orange')[0]}.", _extras(steps))
+    yield Section("Link statistics", "Counts are running totals.", _link(history))
+
+
+def _states(steps: Series) -> Plots:
+    for name, title in zip(STATE_NAMES, _STATES, strict=True):
+        if name in steps:
+            yield title, _plots.state(steps, name)
+
+
+def _errors(steps: Series) -> Plots:
+    for name, title in zip(STATE_NAMES[:6], _STATES, strict=False):
+        if f"error_{name}" in steps:
+            yield title, _plots.residual(steps, f"error_{name}", f"sigma_{name}")
+
+
+def _innovations(history: History) -> Plots:
+    for source, series in sorted(history.aids.items()):
+        for index, title in enumerate(_INNOVATIONS.get(source, ())):
+            if index == 0 or f"innovation{index}" in series:
+                yield title, _plots.residual(series, f"innovation{index}", f"sigma{index}")
+
+
+def _thrusters(steps: Series) -> Plots:
+    kinds = ("voltage", "pulse", "thrust")
+    for prefix, kind, unit in zip(COMMAND_NAMES, kinds, COMMAND_UNITS, strict=True):
+        for name in steps.names:
+            if match := re.fullmatch(rf"{prefix}(\d)", name):
+                yield f"thruster {match[1]} {kind}, {unit}", _plots.lines(steps, [name])
+    if "scale" in steps and (steps.range("scale")[0] < 1).any():
+        yield "share of the demand met (below 1 is saturation)", _plots.lines(steps, ["scale"])
+
+
+def _is_used(series: Series, name: str) -> bool:
+    return name in series and any((abs(bound) > 0).any() for bound in series.range(name))
+
+
+def _extras(steps: Series) -> Plots:
+    for index, axis in enumerate(AXES):
+        if _is_used(steps, name := f"disturbance_{axis}"):
+            title = f"force along {axis}, N" if index < 3 else f"{axis} moment, N m"
+            yield f"unmodelled {title}", _plots.state(steps, name)
+    for name in steps.names:
+        if (unit := _EXTRA_UNITS.get(name.rpartition("_")[0])) and _is_used(steps, name):
+            yield f"{name.replace('_', ' ')}, {unit}", _plots.state(steps, name)
+
+
+def _link(history: History) -> Plots:
+    for line in Line:
+        accepted, *drops = (f"{line.name}.{counter}" for counter in LINE_COUNTERS)
+        yield from _counts(history.health, f"{line.name} line", accepted, drops)
+    yield from _counts(history.board, "link at the board", "frames", _LINK_FAULTS)
+    yield from _counts(history.host, "link at the host", "frames", _LINK_FAULTS)
+    if _is_used(history.board, "step_worst_us"):
+        yield "time for a step, µs", _plots.lines(history.board, ["step_mean_us", "step_worst_us"])
+
+
+def _counts(series: Series, title: str, good: str, bad: Iterable[str]) -> Plots:
+    if _is_used(series, good):
+        yield f"{title}: good frames", _plots.lines(series, [good])
+    if used := [name for name in bad if _is_used(series, name)]:
+        causes = ", ".join(name.split(".")[-1].replace("_", " ") for name in used)
+        yield f"{title}: {causes}", _plots.lines(series, used)

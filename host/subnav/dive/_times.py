@@ -18,6 +18,8 @@ MAX_ROWS_PER_SECOND = 20_000
 _LARGEST_TIME_S = 4e12
 _LONGEST_GLITCH = 50
 """Rows. A clock that jumps and comes back within this many had wild stamps."""
+_LONGEST_EDGE_GLITCH = 3
+"""Rows. The same at either end of the table, where the clock cannot be seen to come back."""
 _WRAP_PERIODS_S = (2**32 / 1e6, 2**32 / 1e3)
 _LONGEST_GAP_AT_WRAP_S = 60.0
 _MAX_JUMPS_IN_A_PIECE = 500
@@ -43,12 +45,18 @@ class Clock:
             ready = int(np.searchsorted(rows[:, 0], rows[-1, 0] - LATEST_S))
             held = rows[ready:]
             if len(held) > MAX_ROWS_PER_SECOND * LATEST_S:
-                raise self._error(held[0], f"more than {MAX_ROWS_PER_SECOND} rows a second")
+                raise self._too_fast(held)
             if ready:
                 done_s = rows[ready - 1, 0]
                 yield rows[:ready]
         if held is not None:
+            if done_s == -np.inf and len(held) > 8 + MAX_ROWS_PER_SECOND * np.ptp(held[:, 0]):
+                raise self._too_fast(held)
             yield held
+
+    def _too_fast(self, rows: Rows) -> InputError:
+        cause = f"over the limit of {MAX_ROWS_PER_SECOND} rows a second; t is in seconds, not days"
+        return self._error(rows[0], cause)
 
     def _error(self, row: Rows, cause: str) -> InputError:
         return InputError(f"{self._place} {int(row[-1])}: {cause}")
@@ -98,27 +106,25 @@ class Clock:
 
     def _glitch(self, times: Array, at: int) -> slice | None:
         """The fewest rows just before or just after the jump without which the clock is sound."""
-
-        def follows(later: int, earlier: int) -> bool:
-            return bool(-LATEST_S <= times[later] - times[earlier] <= LONGEST_GAP_S)
-
         for count in range(1, _LONGEST_GLITCH + 1):
-            start, end = at - count, at + count
-            is_lone_start = start == 0 and not self._has_begun and count <= 3
-            if is_lone_start or (start > 0 and follows(at, start - 1) and _leaps(times, start)):
-                return slice(start, at)
-            is_lone_end = end == len(times) and count <= 3
-            if is_lone_end or (end < len(times) and follows(end, at - 1) and _leaps(times, end)):
-                return slice(at, end)
-        return None
+            for start, end in ((at - count, at), (at, at + count)):
+                if start > 0 and end < len(times):
+                    is_apart = (
+                        min(abs(times[[start, end]] - times[[start - 1, end - 1]])) > LATEST_S
+                    )
+                    if is_apart and -LATEST_S <= times[end] - times[start - 1] <= LONGEST_GAP_S:
+                        return slice(start, end)
+        if _wrap_period(times[at] - times[at - 1]):
+            return None
+        if at <= _LONGEST_EDGE_GLITCH and not self._has_begun:
+            return slice(0, at)
+        return slice(at, None) if len(times) - at <= _LONGEST_EDGE_GLITCH else None
 
     def _continue_clock(self, rows: Rows, at: int) -> None:
         """The clock has wrapped or been set: shift all that follows so that time runs on."""
         jump = rows[at, 0] - rows[at - 1, 0]
-        wraps = [p for p in _WRAP_PERIODS_S if -LATEST_S <= jump + p <= _LONGEST_GAP_AT_WRAP_S]
         before, after = rows[max(at - _LONGEST_GLITCH, 0) : at], rows[at : at + _LONGEST_GLITCH]
-        if wraps:
-            shift = wraps[0]
+        if shift := _wrap_period(jump):
             self._count("counted on past a wrap of a 32-bit clock", rows[at : at + 1, -1])
         elif _sensors(before) & _sensors(after):
             usual = np.diff(before[:, 0]).clip(0, LATEST_S)
@@ -130,8 +136,10 @@ class Clock:
         self._offset_s += shift
 
 
-def _leaps(times: Array, at: int) -> bool:
-    return bool(abs(times[at] - times[at - 1]) > LATEST_S)
+def _wrap_period(jump: float) -> float:
+    """The period of the 32-bit clock whose wrap explains a jump, or 0."""
+    fitting = (p for p in _WRAP_PERIODS_S if -LATEST_S <= jump + p <= _LONGEST_GAP_AT_WRAP_S)
+    return next(fitting, 0.0)
 
 
 def _sensors(rows: Rows) -> set[int]:

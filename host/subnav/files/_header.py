@@ -59,7 +59,7 @@ def _positions(cells: list[str], wanted: dict[str, str], place: str) -> dict[str
 
 def _is_numbers(cells: list[str]) -> bool:
     filled = [cell for cell in cells if cell.strip()]
-    return len(filled) > 1 and all(re.fullmatch(r"[\s\d.,:eETZ+-]+", cell) for cell in filled)
+    return bool(filled) and all(re.fullmatch(r"[\s\d.,:eETZ+-]+", cell) for cell in filled)
 
 
 def read_header(file: TextIO, path: Path, names: Sequence[str], required: Sequence[str]) -> Header:

@@ -33,8 +33,9 @@ def _mend(line: str, is_first: bool) -> str:
     """A line that TOML refuses, as its writer must have meant it."""
     if (plain := line.translate(_TYPOGRAPHY)) != line:
         return plain
-    if is_first and not re.search(r"=|^\s*\[", line):
-        return "# " + line  # a title
+    is_title = is_first and not re.search(r"=|^\s*\[", line)
+    if is_title or line.startswith("```"):
+        return "# " + line
     if name := _HEADER.match(line) or _KEY.match(line):
         start, end = name.span(name.lastindex or 0)
         line = line[:start] + re.sub(r"(?<=\w) +(?=\w)", "_", line[start:end]) + line[end:]

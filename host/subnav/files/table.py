@@ -160,16 +160,22 @@ class TableReader:
         start = line
         try:
             for row in reader:
-                if any(len(cell) > 1000 and "\n" in cell for cell in row):
+                if start + 1 < line + reader.line_num and self._swallows_rows(row):
                     raise csv.Error
                 first = _cells.tidy(row[0]) if row else ""
                 is_header = first == header[0] and list(map(_cells.tidy, row)) == header
-                is_comment = first.startswith("#") and first.lower() != "#n/a"
+                is_comment = first.startswith(("#", "```")) and first.lower() != "#n/a"
                 if any(row) and not is_header and not is_comment:
                     yield start, row
                 start = line + reader.line_num
         except csv.Error:
             raise InputError(f"{self.path}, line {start}: a quotation mark is not closed") from None
+
+    def _swallows_rows(self, row: list[str]) -> bool:
+        """Whether a quoted cell of several lines holds what look like rows of their own."""
+        lines = (line for cell in row for line in cell.split("\n")[1:])
+        delimiter, width = self._header.delimiter, len(self._header.cells)
+        return any(line[:1].isdigit() and line.count(delimiter) >= width - 1 for line in lines)
 
     def _parse_row(self, row: list[str], line: int) -> list[float]:
         width = len(self._header.cells)

@@ -1,6 +1,7 @@
 """TOML files into checked pydantic models, with one clear message for whatever is wrong."""
 
 import difflib
+import re
 from collections.abc import Iterable, Iterator, Mapping
 from enum import Enum
 from pathlib import Path
@@ -59,7 +60,7 @@ def parse_toml(text: str, model: type[Model], source: str, newest_format: int = 
     if not values:
         raise InputError(f"{source} holds no settings")
     for key in [key for key in values if folded(key) == "format"]:
-        _check_format(values[key], newest_format, source)
+        values[key] = _checked_format(values[key], newest_format, source)
         if "format" not in model.model_fields:
             del values[key]
     return validate(values, model, source, text)
@@ -79,13 +80,14 @@ def validate(values: Mapping[str, Any], model: type[Model], source: str, text: s
     raise InputError(": ".join(filter(None, (place, _dotted(location), cause))))
 
 
-def _check_format(version: object, newest: int, source: str) -> None:
-    if isinstance(version, bool) or not isinstance(version, int | float) or not version >= 1:
-        raise InputError(f"{source}: format must be a whole number from 1, not {quoted(version)}")
-    if version > newest:
+def _checked_format(value: object, newest: int, source: str) -> int:
+    if not (digits := re.fullmatch(r"([1-9]\d{0,8})(\.0+)?", str(value))):
+        raise InputError(f"{source}: format must be a whole number from 1, not {quoted(value)}")
+    if (version := int(digits[1])) > newest:
         raise InputError(
             f"{source} has format {version}, and this subnav reads up to {newest}: upgrade subnav"
         )
+    return version
 
 
 def _suggestion(word: str, known: Iterable[str]) -> str:

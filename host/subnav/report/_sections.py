@@ -7,7 +7,8 @@ from typing import NamedTuple
 from matplotlib.figure import Figure
 
 from subnav.choices import Estimator
-from subnav.recording import AXES, COMMAND_NAMES, COMMAND_UNITS
+from subnav.log._schemas import AXES
+from subnav.recording import COMMAND_NAMES, COMMAND_UNITS
 from subnav.report import _plots
 from subnav.report._history import History, Series
 from subnav.uio.comparison import compare

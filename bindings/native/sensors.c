@@ -69,6 +69,7 @@ bool shim_sensors_frozen(const void *parsers) {
     return sn_sensors_imu_frozen(parsers);
 }
 
-bool shim_sensors_origin(const void *parsers, int32_t *origin) {
-    return sn_sensors_origin(parsers, origin);
+bool shim_sensors_to_degrees(const void *parsers, double north, double east, int32_t *degrees) {
+    const sn_real metres[2] = {shim_real(north), shim_real(east)};
+    return sn_sensors_to_degrees(parsers, metres, degrees);
 }

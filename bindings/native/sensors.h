@@ -19,4 +19,4 @@ size_t shim_sensors_frames(int protocol, const uint8_t *bytes, size_t size, int6
 
 const uint32_t *shim_sensors_counters(const void *parsers, int line);
 bool shim_sensors_frozen(const void *parsers);
-bool shim_sensors_origin(const void *parsers, int32_t *origin);
+bool shim_sensors_to_degrees(const void *parsers, double north, double east, int32_t *degrees);

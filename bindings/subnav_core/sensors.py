@@ -78,11 +78,10 @@ class Parsers:
         """Frames are arriving, but their readings or their timer have stopped changing."""
         return bool(self._library.shim_sensors_frozen(self._state))
 
-    @property
-    def origin(self) -> tuple[float, float] | None:
-        """Latitude and longitude of north = east = 0 in degrees, if known."""
+    def to_degrees(self, north: float, east: float) -> tuple[float, float] | None:
+        """Latitude and longitude of a position in m, or None while the origin is unknown."""
         angles = ffi.new("int32_t[2]")
-        known = self._library.shim_sensors_origin(self._state, angles)
+        known = self._library.shim_sensors_to_degrees(self._state, north, east, angles)
         return (angles[0] / 1e7, angles[1] / 1e7) if known else None
 
 

@@ -34,6 +34,10 @@ sn_line_counter sn_imu_sample(sn_sensors *sensors, const sn_frame *frame,
 sn_line_counter sn_fix_sample(sn_sensors *sensors, const char *time_of_day, const sn_real *depth,
                               sn_sample *sample);
 
+/* Latitudes and longitudes are whole numbers of 1e-7 degrees, about a centimetre. */
+enum { SN_WHOLE_DEGREE = 10000000 };
+void sn_fix_set_origin(sn_fix_state *fix, const int32_t degrees[2]);
+
 static inline sn_line_counter sn_dvl_sample(const sn_sensors *sensors, sn_vec3 velocity,
                                             sn_sample *sample) {
     sample->kind = SN_SAMPLE_DVL;

@@ -64,10 +64,10 @@ static bool read_grid(sn_fix_state *fix, const char *const field[2], sn_real met
         }
     }
     for (int i = 0; i < 2; i++) {
-        fix->origin[i] = fix->has_origin ? fix->origin[i] : millimetres[i];
-        metres[i] = sn_from_ratio(millimetres[i] - fix->origin[i], 1000);
+        fix->grid_origin[i] = fix->has_grid_origin ? fix->grid_origin[i] : millimetres[i];
+        metres[i] = sn_from_ratio(millimetres[i] - fix->grid_origin[i], 1000);
     }
-    fix->has_origin = true;
+    fix->has_grid_origin = true;
     return true;
 }
 

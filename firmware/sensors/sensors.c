@@ -18,8 +18,10 @@ static sn_real latency(const sn_sensors_settings *settings, sn_line line) {
     return latencies[line];
 }
 
-static int64_t origin_angle(const sn_fix_settings *fix, int axis) {
-    return fix->origin_degrees[axis] * INT64_C(10000000) + fix->origin_fraction[axis];
+static bool is_angle(const sn_fix_settings *fix, int axis, int32_t limit) {
+    return fix->origin_degrees[axis] >= -limit &&
+           within(fix->origin_fraction[axis], SN_WHOLE_DEGREE) &&
+           fix->origin_degrees[axis] <= limit - (fix->origin_fraction[axis] > 0);
 }
 
 static const char *find_fault(const sn_sensors_settings *settings) {
@@ -44,8 +46,8 @@ static const char *find_fault(const sn_sensors_settings *settings) {
             return "sensor latency is not 0 to 5 s";
         }
     }
-    if (!within(settings->fix.origin_degrees[0] + 90, 181)) {
-        return "origin is beyond a pole";
+    if (!is_angle(&settings->fix, 0, 90) || !is_angle(&settings->fix, 1, 180)) {
+        return "origin is no latitude and longitude";
     }
     return settings->depth.water_density > 0 ? NULL : "depth sensor has no water density";
 }
@@ -64,9 +66,12 @@ const char *sn_sensors_init(sn_sensors *sensors, const sn_sensors_settings *sett
     sensors->imu.clock.period_us = sn_round(sn_div(SN_REAL(1e6), settings->imu.rate));
     sensors->dvl.mounting = sn_mat3_from_euler(sn_vec3_load(settings->dvl.mounting));
     sensors->fix.transponder = settings->fix.transponder;
-    sensors->fix.has_origin = settings->fix.has_origin && settings->fix.protocol == SN_FIX_GGA;
-    sensors->fix.origin[0] = origin_angle(&settings->fix, 0);
-    sensors->fix.origin[1] = origin_angle(&settings->fix, 1);
+    if (settings->fix.has_origin) {
+        const int32_t *whole = settings->fix.origin_degrees, *rest = settings->fix.origin_fraction;
+        const int32_t origin[2] = {whole[0] * SN_WHOLE_DEGREE + rest[0],
+                                   whole[1] * SN_WHOLE_DEGREE + rest[1]};
+        sn_fix_set_origin(&sensors->fix, origin);
+    }
     return NULL;
 }
 
@@ -150,15 +155,6 @@ bool sn_sensors_next(sn_sensors *sensors, sn_chunk *chunk, sn_sample *sample) {
 
 bool sn_sensors_imu_frozen(const sn_sensors *sensors) {
     return sensors->imu.frozen;
-}
-
-bool sn_sensors_origin(const sn_sensors *sensors, int32_t origin[2]) {
-    const sn_fix_settings *fix = &sensors->settings->fix;
-    const bool heard = fix->protocol == SN_FIX_GGA && sensors->fix.has_origin;
-    for (int axis = 0; axis < 2; axis++) {
-        origin[axis] = (int32_t)(heard ? sensors->fix.origin[axis] : origin_angle(fix, axis));
-    }
-    return heard || fix->has_origin;
 }
 
 int32_t sn_sensors_baud(const sn_sensors_settings *settings, sn_line line) {

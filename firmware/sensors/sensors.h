@@ -60,8 +60,10 @@ bool sn_sensors_next(sn_sensors *sensors, sn_chunk *chunk, sn_sample *sample);
 /* Frames are arriving, but their readings or their timer have stopped changing. */
 bool sn_sensors_imu_frozen(const sn_sensors *sensors);
 
-/* Latitude and longitude of north = east = 0, in 1e-7 degrees. False while that is unknown. */
-bool sn_sensors_origin(const sn_sensors *sensors, int32_t origin[2]);
+/* Between north and east in m, and latitude and longitude in 1e-7 degrees. Both write nothing and
+ * return false until the origin is known, from the settings or from the first GGA fix. */
+bool sn_sensors_to_degrees(const sn_sensors *sensors, const sn_real metres[2], int32_t degrees[2]);
+bool sn_sensors_to_metres(const sn_sensors *sensors, const int32_t degrees[2], sn_real metres[2]);
 
 int32_t sn_sensors_baud(const sn_sensors_settings *settings, sn_line line);
 

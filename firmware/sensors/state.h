@@ -58,10 +58,12 @@ typedef struct {
     sn_fix_clock clock;
     int32_t transponder;
     bool has_checksums; /* a $PSIMSSB has carried one, so they all must */
-    bool has_origin, has_heading;
-    int64_t origin[2];   /* GGA: latitude and longitude in 1e-7 degrees. UTM: mm */
-    sn_real position[2]; /* of the last fix */
-    sn_real heading;     /* rad, from the ship's last HDT sentence */
+    bool has_origin, has_grid_origin, has_heading;
+    int32_t origin[2];      /* latitude and longitude in 1e-7 degrees */
+    sn_real millidegree[2]; /* how many metres that is there, north and east */
+    int64_t grid_origin[2]; /* UTM northing and easting in mm */
+    sn_real position[2];    /* of the last fix */
+    sn_real heading;        /* rad, from the ship's last HDT sentence */
     int64_t heading_us;
 } sn_fix_state;
 

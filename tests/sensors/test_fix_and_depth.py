@@ -97,12 +97,18 @@ def test_a_real_hipap_feed_gives_only_the_measured_fixes(shared):
 @every_number
 def test_the_first_fix_is_the_origin_of_gga_and_of_utm(number):
     parsers, _ = wire(number, fix=GGA)
-    assert parsers.origin is None
+    assert parsers.to_degrees(0, 0) is None
     assert parsers.feed(Line.FIX, N5, 0).of(Kind.FIX).values.tolist() == [[0, 0, 0]]
-    assert parsers.origin == (-1.23, -2.34)
+    assert parsers.to_degrees(0, 0) == (-1.23, -2.34)
     grid = ssb("A,,U,N,M,7771234.56,412345.67,5,0") + ssb("A,,U,E,M,412345.68,7771232.54,5,0")
     values = wire(number)[0].feed(Line.FIX, grid, 0).values[:, :2]
     assert_allclose(values, [[0, 0], [-2.02, 0.01]], atol=1e-6)
+
+
+@every_number
+def test_metres_turn_back_into_degrees_across_the_date_line(number):
+    parsers, _ = wire(number, fix={"origin": (60, 180)})
+    assert parsers.to_degrees(1114.12, 558) == pytest.approx((60.01, -179.99), abs=2e-7)
 
 
 def test_a_second_transponder_is_not_mixed_in():

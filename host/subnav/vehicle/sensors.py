@@ -107,7 +107,7 @@ class Fix(Section):
     ship_heading: _Angle | None = None
     """psimssb: heading of a fixed transducer, rad, for fixes given from the bow without HDT."""
     origin: tuple[_Latitude, _Longitude] | None = None
-    """gga: latitude and longitude of north = east = 0, degrees. Default: the first fix."""
+    """Latitude and longitude of north = east = 0, degrees. Default: the first gga fix."""
     gives_depth: bool = False
     """Take depth from the fixes too, for a vehicle with no depth sensor."""
 

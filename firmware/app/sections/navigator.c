@@ -39,6 +39,8 @@ static const sn_setting table[] = {
     SN_INTEGERS(sn_navigator_settings, model.enabled, 0, 1),
     NOISE(model.noise, "NAV_MOD_NOISE"),
     SPREAD(model.thrust_noise, "NAV_THR_NOISE"),
+    SPREAD(model.turbulence, "NAV_TURB"),
+    FIXED(model.buoyancy, 0, 100),
     FIXED(model.drag, 0, 100),
     FIXED(model.force, 0, 100),
     SPREAD(model.force_drift, "NAV_FRC_DRIFT"),

@@ -53,6 +53,8 @@ typedef struct {
         int32_t enabled;
         sn_real noise;         /* N/sqrt(Hz) */
         sn_real thrust_noise;  /* more for each newton of thrust, 1/sqrt(Hz) */
+        sn_real turbulence;    /* m/s/sqrt(Hz) */
+        sn_real buoyancy;      /* its error at the start, N */
         sn_real drag;          /* at the start, as a fraction of the hull's */
         sn_real force;         /* steady unmodelled force at the start, N */
         sn_real force_drift;   /* N/sqrt(s) */

@@ -113,14 +113,18 @@ class Model(Section):
 
     enabled: bool = True
     """Use the model whenever the vehicle has a hull and its thruster commands are known."""
-    noise: _Noise = 1
+    noise: _Noise = 2
     """Quickly varying force that the model misses, such as waves and tether, N/√Hz."""
     thrust_noise: _Spread = 0.15
     """More of the same for each newton of thrust, 1/√Hz."""
+    turbulence: _Spread = 0.1
+    """Quickly varying motion of the water: eddies and the thrusters' own wash, m/s/√Hz."""
+    buoyancy: _Spread = 2
+    """Standard deviation of the error in the hull's buoyancy at the start, N."""
     drag: _Spread = 0.2
     """Standard deviation of each axis's drag at the start, as a fraction of it."""
-    force: _Spread = 2
-    """Standard deviation of the steady unmodelled force at the start, N."""
+    force: _Spread = 0.3
+    """Standard deviation of the steady level force that the model misses, at the start, N."""
     force_drift: _Spread = 0.01
     """Random walk of that force, N/√s."""
     current: _Spread = 0.2

@@ -1,0 +1,182 @@
+/* What the navigator's files share. Not part of the library's interface. */
+#ifndef SN_ESTIMATORS_NAVIGATOR_CORE_H
+#define SN_ESTIMATORS_NAVIGATOR_CORE_H
+
+#include "estimators/navigator/navigator.h"
+#include "math/trig.h"
+
+/* Of a heading that could be anything: pi / sqrt(3). */
+#define SN_NAV_ANY_HEADING SN_REAL(1.8138)
+/* Of roll and pitch taken from the accelerometer of a vehicle that may be moving, rad. */
+#define SN_NAV_ROUGH_TILT SN_REAL(0.1)
+/* Of the velocity of a small vehicle, when nothing else is known, m/s. */
+#define SN_NAV_ANY_SPEED SN_REAL(0.5)
+
+#define SN_NAV_FULL_TURN SN_REAL(6.3) /* rad, with room for rounding */
+
+enum { SN_NAV_SECOND_US = 1000000, SN_NAV_ROW_CAPACITY = 12 };
+
+/* How one quantity changes with the error state: the entries that are not zero. */
+typedef struct {
+    int count;
+    sn_term terms[SN_NAV_ROW_CAPACITY];
+} sn_nav_row;
+
+typedef struct {
+    sn_source source;
+    int count;
+    sn_real gate;
+    /* How long readings that agree with each other may be rejected before the filter gives way
+     * to them; 0 for never. */
+    int64_t patience_us;
+    sn_vec3 innovation, noise;
+    sn_nav_row rows[3];
+} sn_nav_measurement;
+
+/* The hull model at the present state. */
+typedef struct {
+    sn_vec3 acceleration; /* over the ground, body axes, m/s^2 */
+    sn_vec3 noise;        /* m/s^2/sqrt(Hz) */
+    sn_mat3 by_velocity;  /* its slope against world velocity through the water */
+    sn_mat3 by_force;
+    sn_vec3 by_drag;
+    sn_vec3 sigma; /* of `acceleration`, from the uncertainty of the state */
+} sn_nav_model;
+
+/* fusion.c: testing measurements, and changing the state. */
+void sn_nav_row_add(sn_nav_row *row, int state, sn_real slope);
+void sn_nav_row_add3(sn_nav_row *row, int first_state, sn_vec3 slopes);
+/* Writes the innovations' sigmas, and returns how many of them the measurement is off. */
+sn_real sn_nav_project(sn_navigator *nav, const sn_nav_measurement *measurement, sn_real *sigmas);
+/* Tests and records a measurement. Acting on the outcome is left to the caller. */
+sn_aid_status *sn_nav_judge(sn_navigator *nav, const sn_nav_measurement *measurement);
+/* Sets a recorded outcome to one that uses the measurement. */
+void sn_nav_mark_used(sn_navigator *nav, sn_aid_status *status, sn_aid_outcome outcome);
+void sn_nav_record_unusable(sn_navigator *nav, sn_source source);
+/* Fuses the measurement that was last judged or projected. The second form gives the correction. */
+void sn_nav_fuse(sn_navigator *nav);
+void sn_nav_fuse_reporting(sn_navigator *nav, sn_real error[SN_NAV_STATES]);
+/* Whether the filter knows so much less than the measurement that rounding would spoil an update.
+ */
+bool sn_nav_swamps(const sn_aid_status *status, const sn_nav_measurement *measurement);
+bool sn_nav_used_within(const sn_navigator *nav, sn_source source, int seconds);
+bool sn_nav_heading_aided(const sn_navigator *nav);
+void sn_nav_set_attitude(sn_navigator *nav, sn_quat attitude);
+void sn_nav_note_jump(sn_navigator *nav, int axis, sn_real change);
+/* Turns everything held in world axes about the vertical through the vehicle. */
+void sn_nav_turn(sn_navigator *nav, sn_real angle, sn_real sigma);
+/* After a sensor has had to overrule the IMU: its tilt or its biases were not what was thought. */
+void sn_nav_doubt_imu(sn_navigator *nav);
+void sn_nav_doubt_gyro(sn_navigator *nav);
+void sn_nav_suspect(sn_navigator *nav, sn_navigator_diagnosis diagnosis);
+
+/* inertial.c: turns the step's IMU sums into `nav->motion`, and levels on the first of them. */
+void sn_nav_read_imu(sn_navigator *nav, sn_real dt);
+
+/* predict.c. `model` carries the velocity where there is no accelerometer, and may be NULL. */
+void sn_nav_predict(sn_navigator *nav, const sn_nav_model *model);
+void sn_nav_restrain(sn_navigator *nav);
+
+/* model.c. `gained` is the velocity that the step added, corrections included. */
+sn_real sn_nav_hull_drag(const sn_hull *hull, int axis, sn_real speed);
+void sn_nav_model_evaluate(const sn_navigator *nav, sn_vec3 thrust, sn_nav_model *model);
+void sn_nav_model_compare(sn_navigator *nav, sn_nav_model *model, bool applies);
+void sn_nav_model_watch(sn_navigator *nav, const sn_nav_model *model, sn_vec3 gained);
+
+/* intake.c: screens the waiting readings and hands each to its source, `lag` seconds old. */
+void sn_nav_use_readings(sn_navigator *nav);
+void sn_nav_use_depth(sn_navigator *nav, const sn_nav_reading *reading, sn_real lag);
+void sn_nav_use_dvl(sn_navigator *nav, const sn_nav_reading *reading, sn_real lag);
+void sn_nav_use_fix(sn_navigator *nav, const sn_nav_reading *reading, sn_real lag);
+void sn_nav_use_magnetometer(sn_navigator *nav, const sn_nav_reading *reading, sn_real lag);
+void sn_nav_use_heading(sn_navigator *nav, const sn_nav_reading *reading, sn_real lag);
+void sn_nav_use_attitude(sn_navigator *nav, const sn_nav_reading *reading, sn_real lag);
+
+/* heading.c: uses a measurement of one value, the turn that would put the heading right. */
+void sn_nav_correct_heading(sn_navigator *nav, const sn_nav_measurement *measurement);
+void sn_nav_adopt_heading(sn_navigator *nav, sn_real turn, sn_real sigma);
+/* That `direction`, fixed to the body and given here in world axes, has this compass bearing. */
+sn_nav_measurement sn_nav_bearing(sn_vec3 direction, sn_real bearing);
+/* An angle `beyond` its usual range counts whole turns if it agrees with the estimate. Otherwise
+ * it is recorded as unusable, and is probably in degrees. */
+bool sn_nav_radians(sn_navigator *nav, sn_source source, bool beyond, sn_real innovation);
+
+/* trail.c */
+void sn_nav_trail_advance(sn_navigator *nav, sn_vec3 moved);
+/* The antenna `lag` seconds ago, from the present position. */
+sn_vec3 sn_nav_trail_at(const sn_navigator *nav, sn_real lag);
+void sn_nav_trail_correct(sn_navigator *nav, sn_real turn, sn_vec3 velocity_change);
+
+/* search.c: finds the heading from motion. `antenna` is where the trail puts the fix. */
+void sn_nav_search_add(sn_navigator *nav, sn_vec3 antenna, sn_vec3 fix, sn_real sigma,
+                       sn_real interval);
+
+/* mirror.c: looks for a DVL axis that points the wrong way. `thrust` may be NULL. */
+void sn_nav_mirror_advance(sn_navigator *nav, const sn_real *thrust);
+void sn_nav_mirror_compare(sn_navigator *nav, sn_vec3 measured);
+
+/* report.c */
+void sn_nav_report(sn_navigator *nav);
+
+static inline sn_vec3 sn_nav_each(sn_real value) {
+    return sn_vec3_of(value, value, value);
+}
+
+/* Element by element. */
+static inline sn_vec3 sn_nav_times(sn_vec3 a, sn_vec3 b) {
+    return sn_vec3_of(sn_mul(a.x, b.x), sn_mul(a.y, b.y), sn_mul(a.z, b.z));
+}
+
+/* The slopes of one coordinate of a point against the attitude error, for an arm in world axes. */
+static inline sn_vec3 sn_nav_swing(sn_vec3 arm, int axis) {
+    return sn_vec3_scale(sn_mat3_skew(arm).row[axis], SN_REAL(-1));
+}
+
+static inline sn_vec3 sn_nav_to_world(const sn_navigator *nav, const sn_real body[3]) {
+    return sn_mat3_apply(nav->rotation, sn_vec3_load(body));
+}
+
+static inline sn_vec3 sn_nav_to_body(const sn_navigator *nav, sn_vec3 world) {
+    return sn_mat3_apply_transposed(nav->rotation, world);
+}
+
+/* A body axis in world axes. */
+static inline sn_vec3 sn_nav_axis(const sn_mat3 *rotation, int axis) {
+    return sn_vec3_of(rotation->at[0][axis], rotation->at[1][axis], rotation->at[2][axis]);
+}
+
+static inline sn_vec3 sn_nav_turned(sn_vec3 v, sn_sincos turn) {
+    return sn_vec3_of(sn_sub(sn_mul(turn.cos, v.x), sn_mul(turn.sin, v.y)),
+                      sn_add(sn_mul(turn.sin, v.x), sn_mul(turn.cos, v.y)), v.z);
+}
+
+static inline sn_real sn_nav_speed(const sn_navigator *nav) {
+    return sn_hypot(nav->state.velocity.x, nav->state.velocity.y);
+}
+
+/* Moves `mean` a share of the way to `value`. */
+static inline sn_real sn_nav_blend(sn_real mean, sn_real value, sn_real share) {
+    return sn_mul_add(mean, share, sn_sub(value, mean));
+}
+
+/* How far off it may be to wind the attitude back by `lag` seconds at the last step's rate, rad. */
+static inline sn_real sn_nav_lag_turn(const sn_navigator *nav, sn_real lag) {
+    return sn_mul(sn_mul(lag, lag), nav->motion.has_rate ? SN_REAL(0.25) : SN_ONE);
+}
+
+/* The rate of change of the velocity in body axes over the last step. */
+static inline sn_vec3 sn_nav_body_acceleration(const sn_navigator *nav) {
+    return sn_vec3_sub(sn_mat3_apply_transposed(nav->motion.middle, nav->motion.acceleration),
+                       sn_vec3_cross(nav->motion.rate, sn_nav_to_body(nav, nav->state.velocity)));
+}
+
+static inline sn_real sn_nav_sigma(const sn_navigator *nav, int state) {
+    return sn_covariance_sigma(&nav->covariance, state);
+}
+
+/* Makes a state independent of the others, with this sigma. */
+static inline void sn_nav_forget(sn_navigator *nav, int state, sn_real sigma) {
+    sn_covariance_reset(&nav->covariance, state, sigma);
+}
+
+#endif

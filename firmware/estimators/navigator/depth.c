@@ -1,0 +1,38 @@
+#include "estimators/navigator/core.h"
+
+/* Shallower than this, the hull is on deck or breaking the surface, m. */
+#define SURFACE SN_REAL(0.1)
+
+void sn_nav_use_depth(sn_navigator *nav, const sn_nav_reading *reading, sn_real lag) {
+    const sn_nav_state *state = &nav->state;
+    const sn_vec3 arm = sn_nav_to_world(nav, nav->settings->depth.position);
+    const sn_real then = sn_sub(sn_add(state->position.z, arm.z), sn_mul(lag, state->velocity.z));
+
+    sn_nav_measurement measurement = {.source = SN_SOURCE_DEPTH,
+                                      .count = 1,
+                                      .gate = nav->settings->depth.gate,
+                                      .patience_us = 3 * SN_NAV_SECOND_US};
+    measurement.innovation.x = sn_sub(sn_sub(reading->value.x, state->origin.z), then);
+    measurement.noise.x = nav->settings->depth.noise;
+    sn_nav_row_add(&measurement.rows[0], SN_NAV_POSITION + SN_Z, SN_ONE);
+    sn_nav_row_add(&measurement.rows[0], SN_NAV_VELOCITY + SN_Z, sn_neg(lag));
+    sn_nav_row_add3(&measurement.rows[0], SN_NAV_ATTITUDE, sn_nav_swing(arm, SN_Z));
+
+    const bool first = !nav->aids[SN_SOURCE_DEPTH].used;
+    sn_aid_status *status = sn_nav_judge(nav, &measurement);
+    const bool lost = status->outcome == SN_AID_FUSED && sn_nav_swamps(status, &measurement);
+    if (first || lost || status->outcome == SN_AID_RESET) {
+        sn_nav_mark_used(nav, status, SN_AID_RESET);
+        nav->state.origin.z = sn_add(state->origin.z, measurement.innovation.x);
+        sn_nav_note_jump(nav, SN_Z, measurement.innovation.x);
+        sn_nav_forget(nav, SN_NAV_POSITION + SN_Z, measurement.noise.x);
+        if (!first) {
+            sn_nav_forget(nav, SN_NAV_VELOCITY + SN_Z, SN_NAV_ANY_SPEED);
+        }
+    } else if (status->outcome == SN_AID_FUSED) {
+        sn_nav_fuse(nav);
+    }
+    if (status->outcome != SN_AID_REJECTED) {
+        nav->at_surface = reading->value.x < SURFACE;
+    }
+}

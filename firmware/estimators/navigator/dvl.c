@@ -1,0 +1,76 @@
+#include "estimators/navigator/core.h"
+
+/* A DVL that has lost the bottom may send zeros or its last reading, and not say so. A vehicle at
+ * rest or at a steady speed can send the same, so such readings are used, but at most once a
+ * second, inside this narrower gate, and never again once one has failed it. */
+#define SUSPECT_GATE SN_REAL(2.5)
+/* A vehicle that is thought to be faster than this has not stopped dead, m/s. */
+#define CRAWL SN_REAL(0.1)
+
+static sn_nav_measurement measure(const sn_navigator *nav, const sn_nav_reading *reading,
+                                  sn_vec3 at_centre, sn_real lag) {
+    sn_nav_measurement measurement = {.source = SN_SOURCE_DVL,
+                                      .count = 3,
+                                      .gate = nav->settings->dvl.gate,
+                                      .patience_us = 2 * SN_NAV_SECOND_US};
+    const sn_vec3 then = sn_vec3_add_scaled(sn_nav_to_body(nav, nav->state.velocity),
+                                            sn_nav_body_acceleration(nav), sn_neg(lag));
+    const sn_real lag_noise = sn_mul(lag, SN_REAL(0.1)); /* the acceleration changes meanwhile */
+    measurement.innovation = sn_vec3_sub(at_centre, then);
+    measurement.noise =
+        sn_nav_each(sn_hypot(sn_max(reading->sigma, nav->settings->dvl.noise), lag_noise));
+    for (int i = 0; i < 3; i++) {
+        sn_nav_row_add3(&measurement.rows[i], SN_NAV_VELOCITY, sn_nav_axis(&nav->rotation, i));
+    }
+    return measurement;
+}
+
+static void reset_velocity(sn_navigator *nav, const sn_nav_measurement *measurement) {
+    nav->state.velocity =
+        sn_vec3_add(nav->state.velocity, sn_nav_to_world(nav, measurement->innovation.at));
+    /* One side was wrong all the while that they disagreed, and may have been for longer. */
+    const sn_vec3 strayed = sn_nav_each(sn_mul(sn_vec3_norm(measurement->innovation), SN_REAL(2)));
+    for (int i = 0; i < 3; i++) {
+        sn_nav_forget(nav, SN_NAV_VELOCITY + i, SN_NAV_ANY_SPEED);
+    }
+    sn_covariance_add_noise(&nav->covariance, SN_NAV_POSITION, 3, strayed.at);
+    if (nav->motion.has_force) {
+        sn_nav_doubt_imu(nav);
+    }
+}
+
+static void use_suspect(sn_navigator *nav, sn_nav_measurement *measurement, bool zero) {
+    sn_nav_aid *aid = &nav->aids[SN_SOURCE_DVL];
+    if (aid->stuck || sn_nav_used_within(nav, SN_SOURCE_DVL, 1)) {
+        sn_nav_record_unusable(nav, SN_SOURCE_DVL);
+        return;
+    }
+    measurement->gate = SUSPECT_GATE;
+    measurement->patience_us = 0;
+    if (zero && sn_vec3_norm(nav->state.velocity) > CRAWL) {
+        sn_nav_record_unusable(nav, SN_SOURCE_DVL);
+    } else if (sn_nav_judge(nav, measurement)->outcome == SN_AID_FUSED) {
+        sn_nav_fuse(nav);
+        return;
+    }
+    aid->stuck = true;
+    sn_nav_suspect(nav, SN_DIAGNOSIS_DVL_STUCK);
+}
+
+void sn_nav_use_dvl(sn_navigator *nav, const sn_nav_reading *reading, sn_real lag) {
+    const sn_vec3 arm = sn_vec3_load(nav->settings->dvl.position);
+    const sn_vec3 at_centre = sn_vec3_sub(reading->value, sn_vec3_cross(nav->motion.rate, arm));
+    const bool zero = reading->value.x == 0 && reading->value.y == 0 && reading->value.z == 0;
+    sn_nav_measurement measurement = measure(nav, reading, at_centre, lag);
+    if (zero || nav->aids[SN_SOURCE_DVL].repeated) {
+        use_suspect(nav, &measurement, zero);
+        return;
+    }
+    sn_nav_mirror_compare(nav, at_centre);
+    const sn_aid_outcome outcome = sn_nav_judge(nav, &measurement)->outcome;
+    if (outcome == SN_AID_FUSED) {
+        sn_nav_fuse(nav);
+    } else if (outcome == SN_AID_RESET) {
+        reset_velocity(nav, &measurement);
+    }
+}

@@ -1,0 +1,79 @@
+/* A heading from an outside unit, and what every source of heading shares. */
+#include "estimators/navigator/core.h"
+
+/* The nose must be this far from vertical (a cosine) for a heading to mean anything. */
+#define LEAST_LEVEL SN_REAL(0.3)
+
+void sn_nav_adopt_heading(sn_navigator *nav, sn_real turn, sn_real sigma) {
+    if (!nav->aids[SN_SOURCE_FIX].used) { /* the track so far was laid out the wrong way */
+        const sn_real reach = sn_hypot(nav->state.position.x, nav->state.position.y);
+        const sn_vec3 strayed = sn_nav_each(sn_mul(reach, sn_min(sn_abs(turn), SN_REAL(2))));
+        sn_covariance_add_noise(&nav->covariance, SN_NAV_POSITION, 2, strayed.at);
+    }
+    sn_nav_turn(nav, turn, sigma);
+    nav->heading_known = true;
+    nav->search.active = false;
+}
+
+void sn_nav_correct_heading(sn_navigator *nav, const sn_nav_measurement *measurement) {
+    sn_aid_status *status = sn_nav_judge(nav, measurement);
+    if (status->outcome == SN_AID_RESET) {
+        sn_nav_doubt_gyro(nav);
+    }
+    if (!nav->heading_known || status->outcome == SN_AID_RESET) {
+        /* The reading's own error, and what the tilt's error adds to it. */
+        sn_nav_forget(nav, SN_NAV_YAW, 0);
+        sn_real sigma;
+        sn_nav_project(nav, measurement, &sigma);
+        sn_nav_mark_used(nav, status, SN_AID_RESET);
+        sn_nav_adopt_heading(nav, measurement->innovation.x, sn_min(sigma, SN_REAL(0.4)));
+    } else if (status->outcome == SN_AID_FUSED) {
+        sn_nav_fuse(nav);
+    }
+}
+
+sn_nav_measurement sn_nav_bearing(sn_vec3 direction, sn_real bearing) {
+    sn_nav_measurement measurement = {.count = 1, .patience_us = 5 * SN_NAV_SECOND_US};
+    const sn_real level = sn_hypot(direction.x, direction.y);
+    const sn_real lean = sn_neg(sn_div(sn_div(direction.z, level), level));
+    measurement.innovation.x = sn_wrap_pi(sn_sub(bearing, sn_atan2(direction.y, direction.x)));
+    sn_nav_row_add3(&measurement.rows[0], SN_NAV_ATTITUDE,
+                    sn_vec3_of(sn_mul(lean, direction.x), sn_mul(lean, direction.y), SN_ONE));
+    return measurement;
+}
+
+bool sn_nav_radians(sn_navigator *nav, sn_source source, bool beyond, sn_real innovation) {
+    sn_nav_aid *aid = &nav->aids[source];
+    const bool carries_on =
+        aid->oversized < 10 && nav->heading_known && sn_abs(innovation) < SN_REAL(0.2);
+    if (!beyond || carries_on) {
+        aid->oversized -= aid->oversized > 0;
+        return true;
+    }
+    if (aid->oversized < 10) {
+        aid->oversized++;
+    } else {
+        sn_nav_suspect(nav, SN_DIAGNOSIS_ANGLE_IN_DEGREES);
+    }
+    sn_nav_record_unusable(nav, source);
+    return false;
+}
+
+void sn_nav_use_heading(sn_navigator *nav, const sn_nav_reading *reading, sn_real lag) {
+    const sn_vec3 nose = sn_nav_axis(&nav->rotation, SN_X);
+    const sn_vec3 nose_then = sn_vec3_add_scaled(
+        nose, sn_vec3_cross(sn_nav_to_world(nav, nav->motion.rate.at), nose), sn_neg(lag));
+    if (sn_hypot(nose_then.x, nose_then.y) < LEAST_LEVEL) {
+        sn_nav_record_unusable(nav, SN_SOURCE_HEADING);
+        return;
+    }
+    const sn_real heading = sn_add(reading->value.x, nav->settings->heading.offset);
+    sn_nav_measurement measurement = sn_nav_bearing(nose_then, heading);
+    measurement.source = SN_SOURCE_HEADING;
+    measurement.gate = nav->settings->heading.gate;
+    measurement.noise.x = sn_hypot(nav->settings->heading.noise, sn_nav_lag_turn(nav, lag));
+    const bool beyond = sn_abs(reading->value.x) > SN_NAV_FULL_TURN;
+    if (sn_nav_radians(nav, SN_SOURCE_HEADING, beyond, measurement.innovation.x)) {
+        sn_nav_correct_heading(nav, &measurement);
+    }
+}

@@ -1,0 +1,151 @@
+/* The IMU at its full rate, summed into one turn and one change of velocity for each step. */
+#include "estimators/navigator/core.h"
+
+#define HALF SN_REAL(0.5)
+#define LEVEL_SPAN SN_REAL(2)  /* s */
+#define MAX_RATE SN_REAL(35)   /* rad/s: 2000 deg/s, the widest range that MEMS gyros offer */
+#define MAX_FORCE SN_REAL(160) /* m/s^2: 16 g */
+
+static bool within(const sn_real values[3], sn_real limit) {
+    return sn_abs(values[0]) <= limit && sn_abs(values[1]) <= limit && sn_abs(values[2]) <= limit;
+}
+
+static void take(sn_nav_channel *channel, sn_vec3 value, sn_vec3 increment, sn_real dt,
+                 bool clipped) {
+    for (int i = 0; channel->seen && i < 3; i++) {
+        /* Scaled up by 32, so that the square of a small change survives in fixed point. */
+        const sn_real change =
+            sn_mul(sn_sub(value.at[i], channel->last.at[i]), sn_mul(dt, SN_REAL(32)));
+        channel->roughness.at[i] = sn_mul_add(channel->roughness.at[i], change, change);
+    }
+    if (clipped) {
+        channel->clipped = sn_mul_add(channel->clipped, sn_vec3_norm(value), dt);
+    }
+    channel->sum = sn_vec3_add(channel->sum, increment);
+    channel->time = sn_add(channel->time, dt);
+    channel->last = value;
+    channel->seen = true;
+}
+
+void sn_navigator_integrate(sn_navigator *navigator, const sn_sample *imu, sn_real dt) {
+    if (!(dt > 0 && dt <= SN_ONE)) {
+        return;
+    }
+    const bool clipped = imu->flags & SN_SAMPLE_CLIPPED;
+    sn_vec3 turned = navigator->gyro.sum; /* from the step's start to the sample's middle */
+    if (!(imu->flags & SN_SAMPLE_NO_RATE) && within(imu->imu.rate, MAX_RATE)) {
+        const sn_vec3 rate = sn_vec3_load(imu->imu.rate);
+        const sn_vec3 angle = sn_vec3_scale(sn_vec3_sub(rate, navigator->state.gyro_bias), dt);
+        const sn_vec3 with_coning = sn_vec3_add_scaled(angle, sn_vec3_cross(turned, angle), HALF);
+        take(&navigator->gyro, rate, with_coning, dt, clipped);
+        turned = sn_vec3_add_scaled(turned, angle, HALF);
+    }
+    if (!(imu->flags & SN_SAMPLE_NO_FORCE) && within(imu->imu.force, MAX_FORCE)) {
+        const sn_vec3 force = sn_vec3_load(imu->imu.force);
+        const sn_vec3 push = sn_vec3_scale(sn_vec3_sub(force, navigator->state.accel_bias), dt);
+        const sn_vec3 with_sculling = sn_vec3_add(push, sn_vec3_cross(turned, push));
+        take(&navigator->accelerometer, force, with_sculling, dt, clipped);
+    }
+}
+
+/* The error of a step's sum. A signal that jumps between samples is known only roughly between
+ * them, whether vibration, a spike or slow sampling made it jump. */
+static sn_vec3 sum_noise(const sn_nav_channel *channel, sn_real density, sn_real dt) {
+    const sn_real least = sn_mul(density, sn_sqrt(dt));
+    sn_vec3 noise;
+    for (int i = 0; i < 3; i++) {
+        /* White noise changes by sqrt(2) sigma from one sample to the next. */
+        const sn_real rough = sn_mul(sn_sqrt(channel->roughness.at[i]), SN_REAL(0.70711 / 32));
+        noise.at[i] = sn_add(sn_max(least, rough), channel->clipped);
+    }
+    return noise;
+}
+
+/* The mean reading over the step, if samples covered enough of it. Starts the next sum. */
+static bool drain(sn_nav_channel *channel, sn_real dt, sn_vec3 *mean) {
+    const bool covered = channel->time >= sn_mul(dt, SN_REAL(0.25));
+    *mean = covered ? sn_vec3_scale(channel->sum, sn_div(SN_ONE, channel->time)) : sn_nav_each(0);
+    if (covered) {
+        channel->span = sn_min(sn_add(channel->span, dt), LEVEL_SPAN);
+        channel->level =
+            sn_nav_blend(channel->level, sn_vec3_norm(*mean), sn_div(dt, channel->span));
+    }
+    channel->sum = channel->roughness = sn_nav_each(0);
+    channel->time = channel->clipped = 0;
+    return covered;
+}
+
+static void read_gyro(sn_navigator *nav) {
+    sn_nav_motion *motion = &nav->motion;
+    motion->turn_noise = sum_noise(&nav->gyro, nav->settings->imu.gyro_noise, motion->dt);
+    motion->has_rate = drain(&nav->gyro, motion->dt, &motion->rate);
+    if (!motion->has_rate) { /* any turn that a small vehicle might make */
+        motion->turn_noise = sn_nav_each(sn_mul(SN_REAL(0.3), sn_sqrt(motion->dt)));
+    }
+    /* No hull keeps up half a turn a second, but 3 deg/s is a gentle turn. */
+    if (nav->gyro.span == LEVEL_SPAN && nav->gyro.level > SN_REAL(3)) {
+        sn_nav_suspect(nav, SN_DIAGNOSIS_RATE_IN_DEGREES);
+    }
+}
+
+/* Over a few seconds an accelerometer under water measures gravity and little else. */
+static bool feels_gravity(sn_navigator *nav) {
+    const sn_real level = nav->accelerometer.level;
+    if (level > SN_REAL(5) && level < SN_REAL(20)) {
+        return true;
+    }
+    if (nav->accelerometer.span == LEVEL_SPAN) {
+        const bool about_one = level > SN_REAL(0.7) && level < SN_REAL(1.3);
+        sn_nav_suspect(nav, about_one ? SN_DIAGNOSIS_FORCE_IN_G : SN_DIAGNOSIS_FORCE_SCALE);
+    }
+    return false;
+}
+
+/* The force at the centre of gravity, from that at an IMU which swings around it. */
+static sn_vec3 at_centre(const sn_navigator *nav, sn_vec3 force, sn_vec3 rate_change) {
+    const sn_vec3 arm = sn_vec3_load(nav->settings->imu.position);
+    const sn_vec3 rate = nav->motion.rate;
+    const sn_vec3 swing =
+        sn_vec3_add_scaled(sn_vec3_cross(rate, sn_vec3_cross(rate, arm)),
+                           sn_vec3_cross(rate_change, arm), sn_div(SN_ONE, nav->motion.dt));
+    return sn_vec3_sub(force, swing);
+}
+
+static void level(sn_navigator *nav, sn_vec3 force) {
+    const sn_real roll = sn_atan2(sn_neg(force.y), sn_neg(force.z));
+    const sn_real pitch = sn_atan2(force.x, sn_hypot(force.y, force.z));
+    const sn_real yaw = sn_quat_to_euler(nav->state.attitude).z;
+    sn_nav_set_attitude(nav, sn_quat_from_euler(sn_vec3_of(roll, pitch, yaw)));
+    sn_nav_forget(nav, SN_NAV_ATTITUDE, SN_NAV_ROUGH_TILT);
+    sn_nav_forget(nav, SN_NAV_ATTITUDE + 1, SN_NAV_ROUGH_TILT);
+    nav->levelled = true;
+    if (force.z > SN_REAL(7)) {
+        sn_nav_suspect(nav, SN_DIAGNOSIS_UPSIDE_DOWN);
+    }
+}
+
+void sn_nav_read_imu(sn_navigator *nav, sn_real dt) {
+    sn_nav_motion *motion = &nav->motion;
+    const sn_vec3 rate_before = motion->rate;
+    const bool had_rate = motion->has_rate;
+    motion->dt = dt;
+    read_gyro(nav);
+
+    sn_vec3 force;
+    motion->velocity_noise = sum_noise(&nav->accelerometer, nav->settings->imu.accel_noise, dt);
+    motion->has_force = drain(&nav->accelerometer, dt, &force) && feels_gravity(nav);
+    if (motion->has_force && !nav->levelled) {
+        level(nav, force);
+    }
+
+    const sn_quat half_turn =
+        sn_quat_from_rotation_vector(sn_vec3_scale(motion->rate, sn_mul(dt, HALF)));
+    motion->middle = sn_quat_to_matrix(sn_quat_mul(nav->state.attitude, half_turn));
+    if (motion->has_force) {
+        const bool both = had_rate && motion->has_rate;
+        force =
+            at_centre(nav, force, both ? sn_vec3_sub(motion->rate, rate_before) : sn_nav_each(0));
+        motion->acceleration = sn_nav_to_world(nav, force.at);
+        motion->acceleration.z = sn_add(motion->acceleration.z, SN_GRAVITY);
+    }
+}

@@ -1,0 +1,116 @@
+/* Holds each source's latest reading until the step, and refuses those that cannot be right. */
+#include "estimators/navigator/core.h"
+
+/* Readings are stamped on arrival, so one may be a little newer than the step that uses it. */
+enum { MAX_LEAD_US = 250000 };
+
+typedef struct {
+    sn_sample_kind kind;
+    sn_source source;
+    int count;
+    int32_t max_age_us;
+    sn_real limit; /* on the size of each value */
+} source_rules;
+
+/* In the order of use: attitude first, since the others are turned by it. */
+static const source_rules SOURCES[] = {
+    {SN_SAMPLE_ATTITUDE, SN_SOURCE_ATTITUDE, 3, 1000000, SN_REAL(1000)},
+    {SN_SAMPLE_HEADING, SN_SOURCE_HEADING, 1, 1000000, SN_REAL(1000)},
+    {SN_SAMPLE_MAGNETIC, SN_SOURCE_MAGNETOMETER, 3, 1000000, SN_REAL(1e5)},
+    {SN_SAMPLE_DEPTH, SN_SOURCE_DEPTH, 1, 1000000, SN_REAL(12000)},
+    {SN_SAMPLE_DVL, SN_SOURCE_DVL, 3, 1000000, SN_REAL(10)},
+    {SN_SAMPLE_FIX, SN_SOURCE_FIX, 2, 5500000, SN_REAL(2e7)},
+};
+enum { SOURCE_COUNT = sizeof SOURCES / sizeof SOURCES[0] };
+
+void sn_navigator_accept(sn_navigator *navigator, const sn_sample *sample) {
+    for (const source_rules *rules = SOURCES; rules < SOURCES + SOURCE_COUNT; rules++) {
+        sn_nav_aid *aid = &navigator->aids[rules->source];
+        if (rules->kind != sample->kind || (aid->waiting && sample->time_us < aid->next.time_us)) {
+            continue;
+        }
+        aid->waiting = true;
+        aid->next = (sn_nav_reading){.time_us = sample->time_us};
+        for (int i = 0; i < rules->count; i++) {
+            aid->next.value.at[i] = sample->value[i];
+        }
+        if (sample->kind == SN_SAMPLE_DVL || sample->kind == SN_SAMPLE_FIX) {
+            aid->next.sigma = sample->value[rules->count];
+        }
+    }
+}
+
+static bool plausible(const sn_navigator *nav, const source_rules *rules,
+                      const sn_nav_reading *reading) {
+    for (int i = 0; i < rules->count; i++) {
+        if (!(sn_abs(reading->value.at[i]) <= rules->limit)) {
+            return false;
+        }
+    }
+    return sn_is_finite(reading->sigma) && reading->sigma <= SN_REAL(1e4) &&
+           reading->time_us >= nav->time_us - rules->max_age_us &&
+           reading->time_us <= nav->time_us + MAX_LEAD_US;
+}
+
+/* Fixes may overtake each other on their way; other readings may not. */
+static bool is_new(sn_navigator *nav, sn_source source, int64_t time_us) {
+    const sn_nav_aid *aid = &nav->aids[source];
+    if (source != SN_SOURCE_FIX) {
+        return !aid->seen || time_us > aid->last.time_us;
+    }
+    int64_t *stamps = nav->trail.stamps_us;
+    int oldest = 0;
+    for (int i = 0; i < SN_NAV_FIX_STAMPS; i++) {
+        if (stamps[i] == time_us) {
+            return false;
+        }
+        oldest = stamps[i] < stamps[oldest] ? i : oldest;
+    }
+    stamps[oldest] = time_us;
+    return true;
+}
+
+static void use(sn_navigator *nav, sn_source source, const sn_nav_reading *reading) {
+    const sn_real lag = sn_seconds(nav->time_us - reading->time_us);
+    switch (source) {
+    case SN_SOURCE_ATTITUDE:
+        sn_nav_use_attitude(nav, reading, lag);
+        break;
+    case SN_SOURCE_HEADING:
+        sn_nav_use_heading(nav, reading, lag);
+        break;
+    case SN_SOURCE_MAGNETOMETER:
+        sn_nav_use_magnetometer(nav, reading, lag);
+        break;
+    case SN_SOURCE_DEPTH:
+        sn_nav_use_depth(nav, reading, lag);
+        break;
+    case SN_SOURCE_DVL:
+        sn_nav_use_dvl(nav, reading, lag);
+        break;
+    default:
+        sn_nav_use_fix(nav, reading, lag);
+    }
+}
+
+void sn_nav_use_readings(sn_navigator *nav) {
+    for (const source_rules *rules = SOURCES; rules < SOURCES + SOURCE_COUNT; rules++) {
+        sn_nav_aid *aid = &nav->aids[rules->source];
+        const sn_nav_reading *reading = &aid->next;
+        if (!aid->waiting) {
+            continue;
+        }
+        aid->waiting = false;
+        if (!plausible(nav, rules, reading) || !is_new(nav, rules->source, reading->time_us)) {
+            sn_nav_record_unusable(nav, rules->source);
+            continue;
+        }
+        aid->repeated = aid->seen && reading->value.x == aid->last.value.x &&
+                        reading->value.y == aid->last.value.y &&
+                        reading->value.z == aid->last.value.z;
+        aid->stuck = aid->stuck && aid->repeated;
+        use(nav, rules->source, reading);
+        aid->last = *reading;
+        aid->seen = true;
+    }
+}

@@ -1,0 +1,38 @@
+#include "estimators/navigator/core.h"
+
+/* The Earth's field is 0.22 to 0.67 gauss. Near the poles too little of it is level to steer by. */
+#define STRONGEST SN_REAL(1)
+#define LEAST_LEVEL SN_REAL(0.04)
+
+void sn_nav_use_magnetometer(sn_navigator *nav, const sn_nav_reading *reading, sn_real lag) {
+    const sn_navigator_settings *settings = nav->settings;
+    const bool outranked = sn_nav_used_within(nav, SN_SOURCE_HEADING, 2) ||
+                           sn_nav_used_within(nav, SN_SOURCE_ATTITUDE, 2);
+    if (!settings->magnetometer.enabled || outranked || !nav->levelled) {
+        return;
+    }
+    const sn_vec3 then =
+        sn_nav_times(sn_vec3_sub(reading->value, sn_vec3_load(settings->magnetometer.offset)),
+                     sn_vec3_load(settings->magnetometer.scale));
+    const sn_vec3 now = sn_vec3_add_scaled(then, sn_vec3_cross(then, nav->motion.rate), lag);
+    const sn_vec3 field = sn_nav_to_world(nav, now.at);
+    const sn_real level = sn_hypot(field.x, field.y);
+
+    sn_nav_aid *aid = &nav->aids[SN_SOURCE_MAGNETOMETER];
+    const bool too_strong = sn_vec3_norm(field) > STRONGEST;
+    aid->oversized = too_strong ? aid->oversized + (aid->oversized < 40) : 0;
+    if (aid->oversized == 40) {
+        sn_nav_suspect(nav, SN_DIAGNOSIS_FIELD_SCALE);
+    }
+    if (too_strong || level < LEAST_LEVEL) {
+        sn_nav_record_unusable(nav, SN_SOURCE_MAGNETOMETER);
+        return;
+    }
+    sn_nav_measurement measurement = sn_nav_bearing(field, settings->magnetometer.declination);
+    measurement.source = SN_SOURCE_MAGNETOMETER;
+    measurement.gate = settings->magnetometer.gate;
+    measurement.patience_us = 20 * SN_NAV_SECOND_US; /* long enough to pass some steel */
+    measurement.noise.x =
+        sn_hypot(sn_div(settings->magnetometer.noise, level), sn_nav_lag_turn(nav, lag));
+    sn_nav_correct_heading(nav, &measurement);
+}

@@ -1,0 +1,248 @@
+/* Carries the state and its covariance across one step. */
+#include "estimators/navigator/core.h"
+
+#include <string.h>
+
+/* How a small vehicle's velocity wanders when nothing measures or models it, m/s^2/sqrt(Hz). */
+#define MANOEUVRE_NOISE SN_REAL(0.2)
+
+/* The rows of the transition matrix that can differ from the identity's. */
+enum { MOVING = SN_NAV_GYRO_BIAS, LONG_ROW = 15, SHORT_ROW = 5 };
+
+typedef struct {
+    sn_term velocity[3][LONG_ROW];
+    sn_term other[MOVING - 3][SHORT_ROW];
+    sn_row rows[MOVING];
+    int count;
+} transition;
+
+/* Adds to an entry of what starts as the identity. */
+static void add(transition *f, int row, int column, sn_real value) {
+    if (value == 0) {
+        return;
+    }
+    const int axis = row - SN_NAV_VELOCITY;
+    sn_term *terms = axis < 0 ? f->other[row] : axis < 3 ? f->velocity[axis] : f->other[row - 3];
+    if (f->rows[row].count == 0) {
+        terms[0] = (sn_term){row, SN_ONE};
+        f->rows[row] = (sn_row){terms, 1};
+        f->count = row < f->count ? f->count : row + 1;
+    }
+    if (column == row) {
+        terms[0].value = sn_add(terms[0].value, value);
+    } else {
+        terms[f->rows[row].count++] = (sn_term){column, value};
+    }
+}
+
+/* Adds `dt` times the first `columns` of `slope` to three rows of the transition. */
+static void add_block(transition *f, int row, int column, const sn_mat3 *slope, int columns,
+                      sn_real dt) {
+    for (int i = 0; i < 3; i++) {
+        for (int j = 0; j < columns; j++) {
+            add(f, row + i, column + j, sn_mul(slope->at[i][j], dt));
+        }
+    }
+}
+
+static void add_kinematics(const sn_navigator *nav, transition *f) {
+    const sn_real dt = nav->motion.dt;
+    const sn_mat3 swing = sn_mat3_skew(nav->state.velocity);
+    for (int i = 0; i < 3; i++) {
+        add(f, SN_NAV_POSITION + i, SN_NAV_VELOCITY + i, dt);
+    }
+    add_block(f, SN_NAV_POSITION, SN_NAV_ATTITUDE, &swing, nav->search.active ? 2 : 3, sn_neg(dt));
+    if (nav->motion.has_rate) {
+        const sn_mat3 by_bias = sn_mat3_mul(swing, nav->motion.middle);
+        add_block(f, SN_NAV_VELOCITY, SN_NAV_GYRO_BIAS, &by_bias, 3, sn_neg(dt));
+        add_block(f, SN_NAV_ATTITUDE, SN_NAV_GYRO_BIAS, &nav->motion.middle, 3, sn_neg(dt));
+    }
+}
+
+static void add_inertial(const sn_navigator *nav, transition *f) {
+    const sn_real fall = sn_mul(SN_GRAVITY, nav->motion.dt);
+    add(f, SN_NAV_VELOCITY, SN_NAV_ATTITUDE + 1, sn_neg(fall));
+    add(f, SN_NAV_VELOCITY + 1, SN_NAV_ATTITUDE, fall);
+    add_block(f, SN_NAV_VELOCITY, SN_NAV_ACCEL_BIAS, &nav->motion.middle, 3,
+              sn_neg(nav->motion.dt));
+}
+
+static void add_model(const sn_navigator *nav, const sn_nav_model *model, transition *f) {
+    const sn_real dt = nav->motion.dt;
+    const sn_mat3 by_velocity = sn_mat3_mul(nav->motion.middle, model->by_velocity);
+    const sn_mat3 by_force = sn_mat3_mul(nav->motion.middle, model->by_force);
+    sn_mat3 by_drag;
+    for (int i = 0; i < 3; i++) {
+        by_drag.row[i] = sn_nav_times(nav->motion.middle.row[i], model->by_drag);
+    }
+    add_block(f, SN_NAV_VELOCITY, SN_NAV_VELOCITY, &by_velocity, 3, dt);
+    add_block(f, SN_NAV_VELOCITY, SN_NAV_CURRENT, &by_velocity, 2, sn_neg(dt));
+    add_block(f, SN_NAV_VELOCITY, SN_NAV_FORCE, &by_force, 3, dt);
+    add_block(f, SN_NAV_VELOCITY, SN_NAV_DRAG, &by_drag, 3, dt);
+}
+
+/* With no compass, the current and the force are known only in the estimate's own drifting axes.
+ * Their errors are then taken to turn with the heading, as the velocity's always does. */
+static void add_heading_drift(const sn_navigator *nav, transition *f, int first, sn_vec3 value) {
+    for (int j = 0; j < 3; j++) {
+        const sn_real turn = sn_mul(nav->motion.middle.at[2][j], nav->motion.dt);
+        add(f, first, SN_NAV_GYRO_BIAS + j, sn_neg(sn_mul(turn, value.y)));
+        add(f, first + 1, SN_NAV_GYRO_BIAS + j, sn_mul(turn, value.x));
+    }
+}
+
+/* A heading cannot be less known than not at all. */
+static void bound_heading(sn_navigator *nav, transition *f) {
+    const sn_real sigma = sn_nav_sigma(nav, SN_NAV_YAW);
+    if (sigma > SN_REAL(0.5)) {
+        nav->heading_known = false;
+    }
+    if (sigma > SN_NAV_ANY_HEADING) {
+        add(f, SN_NAV_YAW, SN_NAV_YAW, sn_sub(sn_div(SN_NAV_ANY_HEADING, sigma), SN_ONE));
+    }
+}
+
+/* The lasting part of a fix's error fades, and is renewed so as to keep a sigma of one. */
+static void fade_fix_error(sn_navigator *nav, transition *f, sn_real noise[SN_NAV_STATES]) {
+    const sn_real lasts = nav->settings->fix.correlation_time;
+    if (lasts > 0) {
+        const sn_real lost = sn_div(nav->motion.dt, sn_add(lasts, nav->motion.dt));
+        nav->state.fix_error = sn_vec3_scale(nav->state.fix_error, sn_sub(SN_ONE, lost));
+        for (int i = SN_NAV_FIX_ERROR; i < SN_NAV_FIX_ERROR + 2; i++) {
+            add(f, i, i, sn_neg(lost));
+            noise[i] = sn_sqrt(sn_mul(lost, sn_sub(SN_REAL(2), lost)));
+        }
+    }
+}
+
+static void fill(sn_real *noise, int count, sn_real value) {
+    for (int i = 0; i < count; i++) {
+        noise[i] = value;
+    }
+}
+
+static void add_process_noise(const sn_navigator *nav, sn_real noise[SN_NAV_STATES]) {
+    const sn_navigator_settings *settings = nav->settings;
+    const sn_nav_motion *motion = &nav->motion;
+    const sn_real root_dt = sn_sqrt(motion->dt);
+    for (int i = 0; i < 3; i++) {
+        const sn_vec3 axes = motion->middle.row[i];
+        noise[SN_NAV_VELOCITY + i] = sn_vec3_norm(sn_nav_times(axes, motion->velocity_noise));
+        noise[SN_NAV_ATTITUDE + i] = sn_vec3_norm(sn_nav_times(axes, motion->turn_noise));
+    }
+    fill(&noise[SN_NAV_GYRO_BIAS], 3, sn_mul(settings->imu.gyro_drift, root_dt));
+    fill(&noise[SN_NAV_ACCEL_BIAS], 3, sn_mul(settings->imu.accel_drift, root_dt));
+    fill(&noise[SN_NAV_CURRENT], 2, sn_mul(settings->model.current_drift, root_dt));
+    fill(&noise[SN_NAV_FORCE], 3, sn_mul(settings->model.force_drift, root_dt));
+}
+
+/* With no accelerometer: the model's acceleration, or else keep the velocity in body axes. */
+static void assume_acceleration(sn_navigator *nav, const sn_nav_model *model) {
+    sn_nav_motion *motion = &nav->motion;
+    const sn_vec3 velocity = sn_nav_to_body(nav, nav->state.velocity);
+    const sn_vec3 body = model ? model->acceleration : sn_vec3_cross(motion->rate, velocity);
+    motion->acceleration = sn_mat3_apply(motion->middle, body);
+    motion->velocity_noise =
+        sn_vec3_scale(model ? model->noise : sn_nav_each(MANOEUVRE_NOISE), sn_sqrt(motion->dt));
+}
+
+static void advance_state(sn_navigator *nav) {
+    sn_nav_state *state = &nav->state;
+    const sn_real dt = nav->motion.dt;
+    const sn_vec3 gained = sn_vec3_scale(nav->motion.acceleration, dt);
+    const sn_vec3 moved =
+        sn_vec3_scale(sn_vec3_add_scaled(state->velocity, gained, SN_REAL(0.5)), dt);
+    const sn_quat turn = sn_quat_from_rotation_vector(sn_vec3_scale(nav->motion.rate, dt));
+    state->position = sn_vec3_add(state->position, moved);
+    state->velocity = sn_vec3_add(state->velocity, gained);
+    sn_nav_set_attitude(nav, sn_quat_mul(state->attitude, turn));
+    sn_nav_trail_advance(nav, moved);
+    if (nav->search.active) {
+        nav->search.track = sn_vec3_add(nav->search.track, moved);
+    }
+}
+
+/* Noise that raises a state's sigma by `growth` itself, as an error that persists would. */
+static sn_real steady_growth(const sn_navigator *nav, int state, sn_real growth) {
+    return sn_mul(sn_sqrt(growth),
+                  sn_sqrt(sn_mul_add(growth, SN_REAL(2), sn_nav_sigma(nav, state))));
+}
+
+static bool adrift(const sn_navigator *nav, int axis) {
+    return sn_nav_sigma(nav, SN_NAV_VELOCITY + axis) > sn_mul(SN_REAL(1.5), SN_NAV_ANY_SPEED);
+}
+
+/* Position errors that the linear model misses: travel in an unknown direction while the heading
+ * is being sought, and travel at a speed that `sn_nav_restrain` only guesses. */
+static void add_blind_travel(const sn_navigator *nav, sn_real noise[SN_NAV_STATES]) {
+    for (int i = 0; i < 3; i++) {
+        sn_real speed = adrift(nav, i) ? SN_NAV_ANY_SPEED : 0;
+        if (nav->search.active && i != SN_Z) {
+            speed = sn_add(speed, sn_nav_speed(nav));
+        }
+        if (speed > 0) {
+            noise[i] = steady_growth(nav, SN_NAV_POSITION + i, sn_mul(speed, nav->motion.dt));
+        }
+    }
+}
+
+void sn_nav_predict(sn_navigator *nav, const sn_nav_model *model) {
+    transition f;
+    sn_real noise[SN_NAV_STATES] = {0};
+    memset(f.rows, 0, sizeof f.rows);
+    f.count = 0;
+    add_kinematics(nav, &f);
+    if (nav->motion.has_force) {
+        add_inertial(nav, &f);
+    } else {
+        assume_acceleration(nav, model);
+        if (model) {
+            add_model(nav, model, &f);
+        }
+    }
+    if (nav->hull && nav->motion.has_rate && !sn_nav_heading_aided(nav)) {
+        add_heading_drift(nav, &f, SN_NAV_CURRENT, nav->state.current);
+        add_heading_drift(nav, &f, SN_NAV_FORCE, nav->state.force);
+    }
+    bound_heading(nav, &f);
+    fade_fix_error(nav, &f, noise);
+    add_process_noise(nav, noise);
+    add_blind_travel(nav, noise);
+    sn_covariance_transform(&nav->covariance, f.rows, f.count);
+    sn_covariance_add_noise(&nav->covariance, 0, SN_NAV_DRAG, noise);
+    advance_state(nav);
+}
+
+/* Fuses the knowledge that `value`, one of the states, is roughly zero. */
+static void pull_to_zero(sn_navigator *nav, int state, sn_real value, sn_real sigma) {
+    sn_nav_measurement guess = {.count = 1};
+    guess.innovation.x = sn_neg(value);
+    guess.noise.x = sigma;
+    sn_nav_row_add(&guess.rows[0], state, SN_ONE);
+    sn_nav_project(nav, &guess, &sigma);
+    sn_nav_fuse(nav);
+}
+
+/* When the filter knows less than anyone knows of a small vehicle, it is told: the vehicle is slow,
+ * and roughly level. Being slow is what lets gravity hold roll and pitch with no other aid. */
+void sn_nav_restrain(sn_navigator *nav) {
+    if (sn_vec3_norm(nav->state.velocity) > SN_REAL(15)) {
+        nav->state.velocity = sn_nav_each(0);
+        nav->levelled = false;
+        sn_nav_doubt_imu(nav);
+        for (int i = 0; i < 3; i++) {
+            sn_nav_forget(nav, SN_NAV_VELOCITY + i, SN_NAV_ANY_SPEED);
+        }
+    }
+    for (int i = 0; i < 3; i++) {
+        if (sn_nav_sigma(nav, SN_NAV_VELOCITY + i) > sn_mul(SN_REAL(2), SN_NAV_ANY_SPEED)) {
+            pull_to_zero(nav, SN_NAV_VELOCITY + i, nav->state.velocity.at[i], SN_REAL(2));
+        }
+    }
+    for (int i = 0; i < 2; i++) {
+        if (sn_nav_sigma(nav, SN_NAV_ATTITUDE + i) > SN_REAL(0.35)) {
+            const sn_vec3 down = sn_nav_axis(&nav->rotation, SN_Z);
+            pull_to_zero(nav, SN_NAV_ATTITUDE + i, i == 0 ? sn_neg(down.y) : down.x, SN_ONE);
+        }
+    }
+}

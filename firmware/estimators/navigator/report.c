@@ -1,0 +1,168 @@
+/* The state as the rest of the vehicle wants it: Euler angles, body axes and plain flags. */
+#include "estimators/navigator/core.h"
+
+/* How roll, pitch and yaw change with the attitude error. */
+static sn_mat3 euler_slopes(const sn_navigator *nav) {
+    /* The nose points along (cos yaw cos pitch, sin yaw cos pitch, -sin pitch). */
+    const sn_vec3 nose = sn_nav_axis(&nav->rotation, SN_X);
+    const sn_real secant = sn_div(SN_ONE, sn_max(sn_hypot(nose.x, nose.y), SN_REAL(0.001)));
+    const sn_vec3 ahead = sn_vec3_scale(sn_vec3_of(nose.x, nose.y, 0), secant);
+    const sn_vec3 roll = sn_vec3_scale(ahead, secant);
+    const sn_vec3 pitch = sn_vec3_of(sn_neg(ahead.y), ahead.x, 0);
+    const sn_vec3 yaw = sn_vec3_add_scaled(sn_vec3_of(0, 0, SN_ONE), roll, sn_neg(nose.z));
+    return (sn_mat3){.row = {roll, pitch, yaw}};
+}
+
+/* Three of the estimate's values, and the three error states that they depend on. */
+typedef struct {
+    int first_state;
+    sn_mat3 shares; /* each state's part in each value's error, as a fraction of `size` */
+    sn_vec3 size;
+} triple;
+
+static triple triple_of(const sn_navigator *nav, int first_value) {
+    triple t = {.first_state = SN_NAV_POSITION, .shares = sn_mat3_identity()};
+    if (first_value == SN_ROLL) {
+        t = (triple){.first_state = SN_NAV_ATTITUDE, .shares = euler_slopes(nav)};
+    } else if (first_value == SN_DOF) {
+        t = (triple){.first_state = SN_NAV_VELOCITY, .shares = sn_mat3_transpose(nav->rotation)};
+    }
+    sn_vec3 sigma;
+    for (int i = 0; i < 3; i++) {
+        sigma.at[i] = sn_nav_sigma(nav, t.first_state + i);
+    }
+    for (int i = 0; i < 3; i++) {
+        const sn_vec3 parts = sn_nav_times(t.shares.row[i], sigma);
+        t.size.at[i] = sn_max(sn_vec3_norm(parts), SN_REAL(1e-8));
+        t.shares.row[i] = sn_vec3_scale(parts, sn_div(SN_ONE, t.size.at[i]));
+    }
+    return t;
+}
+
+static sn_mat3 correlations(const sn_navigator *nav, int first_row, int first_column) {
+    const bool symmetric = first_row == first_column;
+    sn_mat3 block = sn_mat3_identity();
+    for (int i = 0; i < 3; i++) {
+        for (int j = symmetric ? i + 1 : 0; j < 3; j++) {
+            block.at[i][j] =
+                sn_covariance_correlation(&nav->covariance, first_row + i, first_column + j);
+            if (symmetric) {
+                block.at[j][i] = block.at[i][j];
+            }
+        }
+    }
+    return block;
+}
+
+static sn_real overlap(sn_vec3 a, const sn_mat3 *correlation, sn_vec3 b) {
+    return sn_vec3_dot(a, sn_mat3_apply(*correlation, b));
+}
+
+static sn_vec3 sigmas_of(const sn_navigator *nav, const triple *t) {
+    const sn_mat3 block = correlations(nav, t->first_state, t->first_state);
+    sn_vec3 sigma;
+    for (int i = 0; i < 3; i++) {
+        const sn_vec3 shares = t->shares.row[i];
+        sigma.at[i] = sn_mul(t->size.at[i], sn_sqrt(overlap(shares, &block, shares)));
+    }
+    return sigma;
+}
+
+static void report_sigmas(const sn_navigator *nav, sn_estimate *estimate) {
+    const sn_nav_motion *motion = &nav->motion;
+    const triple angles = triple_of(nav, SN_ROLL);
+    const triple speeds = triple_of(nav, SN_DOF);
+    const sn_vec3 angle_sigma = sigmas_of(nav, &angles);
+    sn_vec3_store(estimate->velocity_sigma, sigmas_of(nav, &speeds));
+    for (int i = 0; i < 3; i++) {
+        estimate->pose_sigma[i] = sn_nav_sigma(nav, SN_NAV_POSITION + i);
+        estimate->pose_sigma[SN_ROLL + i] = sn_min(angle_sigma.at[i], SN_NAV_ANY_HEADING);
+        estimate->velocity_sigma[SN_ROLL + i] = sn_hypot(
+            sn_div(motion->turn_noise.at[i], motion->dt), sn_nav_sigma(nav, SN_NAV_GYRO_BIAS + i));
+    }
+    if (nav->search.active) {
+        estimate->pose_sigma[SN_YAW] = SN_NAV_ANY_HEADING;
+    }
+}
+
+static void report_flags(const sn_navigator *nav, sn_navigator_flags *flags) {
+    const sn_real tilt_sigma =
+        sn_max(sn_nav_sigma(nav, SN_NAV_ATTITUDE), sn_nav_sigma(nav, SN_NAV_ATTITUDE + 1));
+    flags->diverged = nav->recovery > 0;
+    flags->attitude_aligned = nav->levelled && !flags->diverged && tilt_sigma < SN_REAL(0.2);
+    flags->heading_known = nav->heading_known;
+    flags->depth_aided = sn_nav_used_within(nav, SN_SOURCE_DEPTH, 2);
+    flags->velocity_aided = sn_nav_used_within(nav, SN_SOURCE_DVL, 2);
+    flags->position_aided = nav->heading_known && sn_nav_used_within(nav, SN_SOURCE_FIX, 10);
+}
+
+static sn_navigator_diagnosis next_diagnosis(sn_navigator *nav) {
+    for (unsigned i = 1; i < SN_DIAGNOSIS_COUNT; i++) {
+        if (nav->suspected & ~nav->reported & 1U << i) {
+            nav->reported |= 1U << i;
+            return (sn_navigator_diagnosis)i;
+        }
+    }
+    return SN_DIAGNOSIS_NONE;
+}
+
+void sn_nav_report(sn_navigator *nav) {
+    const sn_nav_state *state = &nav->state;
+    sn_navigator_output *output = &nav->output;
+    sn_estimate *estimate = &output->estimate;
+    sn_vec3_store(estimate->pose, sn_vec3_add(state->origin, state->position));
+    sn_vec3_store(&estimate->pose[SN_ROLL], sn_quat_to_euler(state->attitude));
+    sn_vec3_store(estimate->velocity, sn_nav_to_body(nav, state->velocity));
+    sn_vec3_store(&estimate->velocity[SN_ROLL], nav->motion.rate);
+    sn_vec3_store(estimate->disturbance, sn_nav_to_body(nav, state->force));
+    report_sigmas(nav, estimate);
+    report_flags(nav, &output->flags);
+    output->attitude = state->attitude;
+    output->reset_count += nav->jumped;
+    output->diagnosis = next_diagnosis(nav);
+}
+
+void sn_navigator_extras(const sn_navigator *navigator, sn_real extras[SN_NAVIGATOR_EXTRAS]) {
+    enum { VALUES = SN_NAVIGATOR_EXTRAS / 2 };
+    sn_vec3_store(&extras[0], navigator->state.gyro_bias);
+    sn_vec3_store(&extras[3], navigator->state.accel_bias);
+    extras[6] = navigator->state.current.x;
+    extras[7] = navigator->state.current.y;
+    for (int i = 0; i < VALUES; i++) {
+        const int state = i < 6 ? SN_NAV_GYRO_BIAS + i : SN_NAV_CURRENT + i - 6;
+        extras[VALUES + i] = sn_nav_sigma(navigator, state);
+    }
+}
+
+sn_real sn_navigator_correlation(const sn_navigator *navigator, int first, int second) {
+    enum { FILTERED = SN_DOF + 3 }; /* the rates after these come straight from the gyro */
+    if (first == second || first < 0 || second < 0 || first >= FILTERED || second >= FILTERED) {
+        return first == second ? SN_ONE : 0;
+    }
+    const int i = first % 3;
+    const int j = second % 3;
+    const triple a = triple_of(navigator, first - i);
+    const triple b = triple_of(navigator, second - j);
+    const sn_mat3 block = correlations(navigator, a.first_state, b.first_state);
+    const sn_real scale = sn_mul(sn_div(sigmas_of(navigator, &a).at[i], a.size.at[i]),
+                                 sn_div(sigmas_of(navigator, &b).at[j], b.size.at[j]));
+    return scale > 0 ? sn_div(overlap(a.shares.row[i], &block, b.shares.row[j]), scale) : 0;
+}
+
+const char *sn_navigator_diagnosis_text(sn_navigator_diagnosis diagnosis) {
+    static const char *const texts[SN_DIAGNOSIS_COUNT] = {
+        [SN_DIAGNOSIS_NONE] = "",
+        [SN_DIAGNOSIS_FORCE_IN_G] = "Accelerometer seems to be in g, not m/s^2",
+        [SN_DIAGNOSIS_FORCE_SCALE] = "Accelerometer does not read gravity: check scale",
+        [SN_DIAGNOSIS_UPSIDE_DOWN] = "Upside down: check accelerometer sign, mounting",
+        [SN_DIAGNOSIS_RATE_IN_DEGREES] = "Gyro seems to be in degrees/s, not rad/s",
+        [SN_DIAGNOSIS_ANGLE_IN_DEGREES] = "Heading or attitude seems to be in degrees",
+        [SN_DIAGNOSIS_FIELD_SCALE] = "Magnetic field too strong: gauss? calibrated?",
+        [SN_DIAGNOSIS_DVL_X_MIRRORED] = "DVL forward (x) axis seems mirrored",
+        [SN_DIAGNOSIS_DVL_Y_MIRRORED] = "DVL right (y) axis seems mirrored",
+        [SN_DIAGNOSIS_DVL_Z_MIRRORED] = "DVL down (z) axis seems mirrored",
+        [SN_DIAGNOSIS_DVL_STUCK] = "DVL sends zeros or repeats: bottom lock lost?",
+        [SN_DIAGNOSIS_HELD] = "Motion does not follow thrust: held or on deck?",
+    };
+    return (unsigned)diagnosis < SN_DIAGNOSIS_COUNT ? texts[diagnosis] : "";
+}

@@ -43,6 +43,7 @@ class Clock:
             rows = rows if held is None else np.vstack([held, rows])
             rows = self._without_repeats(rows[np.argsort(rows[:, 0], kind="stable")])
             ready = int(np.searchsorted(rows[:, 0], rows[-1, 0] - LATEST_S))
+            ready = ready if ready >= _LONGEST_GLITCH else 0  # too few to judge their units by
             held = rows[ready:]
             if len(held) > MAX_ROWS_PER_SECOND * LATEST_S:
                 raise self._too_fast(held)
@@ -126,11 +127,11 @@ class Clock:
         before, after = rows[max(at - _LONGEST_GLITCH, 0) : at], rows[at : at + _LONGEST_GLITCH]
         if shift := _wrap_period(jump):
             self._count("counted on past a wrap of a 32-bit clock", rows[at : at + 1, -1])
-        elif _sensors(before) & _sensors(after):
+        elif _sensors(before) & _sensors(after) and (np.diff(after[:, 0]) >= -LATEST_S).all():
             usual = np.diff(before[:, 0]).clip(0, LATEST_S)
             shift = (np.median(usual[usual > 0]) if usual.any() else 0.0) - jump
             self._count("the clock jumped, so later times run on from there", rows[at : at + 1, -1])
-        else:  # one sensor's rows after another's
+        else:  # one sensor's rows after another's, or no order at all
             raise self._error(rows[at], f"time jumps by {jump:.6g} s; sort the rows by t")
         rows[at:, 0] += shift
         self._offset_s += shift

@@ -98,12 +98,14 @@ class Clock:
             jumps = np.flatnonzero((steps < -LATEST_S) | (steps > LONGEST_GAP_S)) + 1
             if not len(jumps):
                 return rows
+            if len(jumps) > max(len(rows) / 5, 10):
+                break
             if wild := self._glitch(rows[:, 0], int(jumps[0])):
                 self._count("left out rows with a wild time", rows[wild, -1])
                 rows = np.delete(rows, wild, axis=0)
             else:
                 self._continue_clock(rows, int(jumps[0]))
-        raise self._error(rows[jumps[0] - 1], "the times are in no order; sort the rows by t")
+        raise self._error(rows[min(jumps[0], len(rows) - 1)], "the times are in no order; sort the rows by t")
 
     def _glitch(self, times: Array, at: int) -> slice | None:
         """The fewest rows just before or just after the jump without which the clock is sound."""

@@ -1,0 +1,40 @@
+"""`subnav replay`."""
+
+from pathlib import Path
+from typing import Annotated
+
+from typer import Argument
+
+from subnav.cli import options
+from subnav.cli.terminal import progress, say, show
+
+
+def command(
+    file: Annotated[Path, Argument(metavar="FILE", help="A log, a dive table or a .tlog file.")],
+    vehicle: options.Vehicle = None,
+    estimator: options.EstimatorChoice = None,
+    disturbance: options.DisturbanceChoice = None,
+    number: options.Number = None,
+    out: options.Out = None,
+    log: options.Log = None,
+    overwrite: options.Overwrite = False,
+    as_json: options.Json = False,
+) -> None:
+    """Run an estimator over a log or a dive table."""
+    from subnav.replay import replay
+
+    with progress(file.name) as advance:
+        summary = replay(
+            file,
+            vehicle=vehicle,
+            estimator=estimator,
+            disturbance=disturbance,
+            number=number,
+            out=out,
+            log=log,
+            overwrite=overwrite,
+            progress=advance,
+        )
+    for warning in summary["warnings"]:
+        say(f"subnav: warning: {warning}")
+    show(summary if as_json else summary | {"warnings": None}, as_json)

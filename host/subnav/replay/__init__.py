@@ -1,0 +1,46 @@
+"""Running an estimator again, over a log, a dive table or an ArduSub telemetry log."""
+
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any
+
+from subnav.files.output import check_output
+from subnav.log import check_log_path, is_log
+from subnav.replay._dive import replay_dive
+from subnav.replay._log import replay_log
+from subnav.replay._request import Request
+from subnav.vehicle import Vehicle, load_vehicle
+from subnav_core._native import Number
+from subnav_core.errors import InputError
+
+__all__ = ["replay"]
+
+
+def replay(
+    path: str | Path,
+    *,
+    vehicle: Vehicle | str | Path | None = None,
+    estimator: str | None = None,
+    disturbance: str | None = None,
+    number: Number | None = None,
+    out: Path | None = None,
+    log: Path | None = None,
+    overwrite: bool = False,
+    progress: Callable[[float], None] | None = None,
+) -> dict[str, Any]:
+    """Replay a file and return the summary. `out` is an estimate table to write.
+
+    What is left out is a log's own choice. For a dive it is the navigator on visor3, in float.
+    """
+    path = Path(path)
+    inputs = [path, Path(vehicle)] if isinstance(vehicle, str | Path) else [path]
+    if out:
+        check_output(out, inputs)
+    if log:
+        check_log_path(log, overwrite, inputs)
+    if log and out and log.resolve() == out.resolve():
+        raise InputError(f"{log} cannot be both the log and the table")
+    if isinstance(vehicle, str | Path):
+        vehicle = load_vehicle(vehicle)
+    request = Request(path, vehicle, estimator, disturbance, number, out, log, overwrite, progress)
+    return replay_log(request) if is_log(path) else replay_dive(request)

@@ -1,0 +1,204 @@
+"""Replay of a log: its inputs are fed to the autopilot again.
+
+Unchanged, the autopilot repeats every decision, and the result is checked against the log. Changed,
+its controller would ask for thrust that the vehicle never had. So then it rides as a passenger:
+never armed, and told the logged thruster commands.
+"""
+
+import dataclasses
+from collections import deque
+from collections.abc import Callable, Iterable, Iterator
+from typing import Any
+
+import numpy as np
+
+from subnav.choices import Estimator
+from subnav.configuration import Setup, choices
+from subnav.log import LogReader
+from subnav.recording import Rows
+from subnav.replay._request import Request, flown
+from subnav.vehicle import Vehicle
+from subnav_core import block as blocks
+from subnav_core import records
+from subnav_core._native import Number
+from subnav_core.errors import InputError
+from subnav_core.records import DTYPES, INPUTS, Command, Kind, Record, Type
+
+_REPLAYED = (*INPUTS, Type.TRUTH, Type.TRUTH_EXTRA, Type.BOARD, Type.HOST)
+_MOST_WAITING_RECORDS = 100_000
+
+
+class _Differs(Exception):
+    """The replay has left the log."""
+
+    def __init__(self, time_us: int) -> None:
+        self.time_us = time_us
+
+
+def replay_log(request: Request) -> dict[str, Any]:
+    if not _is_unchanged(request):
+        return _as_passenger(request, [])
+    try:
+        return _exactly(request)
+    except _Differs as difference:
+        time_s = difference.time_us / 1e6
+    warning = (
+        f"{request.path}: the replay differs from the log from {time_s:.2f} s on. The log began"
+        " after the estimator did, lost records, or is from another version of subnav."
+    )
+    # Any log that now stands there is the one begun above.
+    result = _as_passenger(dataclasses.replace(request, overwrite=True), [warning])
+    return result | {"bit_for_bit": False}
+
+
+def _is_unchanged(request: Request) -> bool:
+    with LogReader(request.path) as log:
+        configs = (c for stream in log for c in records.walk(records.select(stream, [Type.CONFIG])))
+        if (config := next(configs, None)) is None:
+            raise InputError(f"{request.path} holds no configuration to replay with")
+    try:
+        logged = choices(config.payload)
+    except (InputError, KeyError, IndexError) as error:
+        raise InputError(f"{request.path}: its configuration is unusable: {error}") from None
+    return (
+        request.number in (None, log.metadata.number)
+        and request.estimator in (None, logged.estimator)
+        and request.disturbance in (None, logged.disturbance)
+        and (request.vehicle is None or request.vehicle.to_toml() == log.metadata.vehicle)
+    )
+
+
+def _pieces(log: LogReader, request: Request) -> Iterator[bytes]:
+    for stream in log:
+        yield stream
+        request.report(log.share_read)
+
+
+def _exactly(request: Request) -> dict[str, Any]:
+    logged = replayed = records.table(b"", Type.STEP)
+    compared = 0
+
+    def inputs(log: LogReader) -> Iterator[bytes]:
+        nonlocal logged
+        for stream in _pieces(log, request):
+            logged = np.concatenate([logged, records.table(stream, Type.STEP)])
+            yield records.select(stream, _REPLAYED)
+
+    def checked(streams: Iterable[bytes]) -> Iterator[bytes]:
+        nonlocal logged, replayed, compared
+        for stream in streams:
+            replayed = np.concatenate([replayed, records.table(stream, Type.STEP)])
+            count = min(len(logged), len(replayed))
+            _require_same(logged[:count], replayed[:count])
+            logged, replayed, compared = logged[count:], replayed[count:], compared + count
+            yield stream
+        if len(logged):  # the replay may go further than a cut log, but not less far
+            raise _Differs(int(logged["time_us"][0]))
+
+    with LogReader(request.path) as log:
+        summary = request.store(checked(flown(inputs(log), log.metadata.number)), log.metadata)
+    result = summary.result(log.warnings)
+    if compared:
+        result["verdict"].append(f"All {compared} logged steps were reproduced bit for bit.")
+    return result | {"bit_for_bit": True if compared else None} | request.files
+
+
+def _require_same(logged: Rows, replayed: Rows) -> None:
+    differing = np.flatnonzero(logged.view(np.uint8) != replayed.view(np.uint8))
+    if len(differing):
+        raise _Differs(int(logged["time_us"][differing[0] // logged.itemsize]))
+
+
+def _as_passenger(request: Request, warnings: list[str]) -> dict[str, Any]:
+    with LogReader(request.path) as log:
+        metadata = dataclasses.replace(
+            log.metadata,
+            number=request.number or log.metadata.number,
+            vehicle=request.vehicle.to_toml() if request.vehicle else log.metadata.vehicle,
+            target=f"replay of {request.path.name}",
+        )
+        passenger = _Passenger(lambda block: _reconfigured(block, request, metadata.number))
+        inputs = passenger.inputs(_pieces(log, request))
+        summary = request.store(flown(inputs, metadata.number), metadata)
+    return summary.result(warnings + log.warnings) | {"bit_for_bit": None} | request.files
+
+
+def _reconfigured(block: bytes, request: Request, number: Number) -> bytes:
+    """The logged block with what was asked for in its place."""
+    settings, logged = blocks.decode(block), choices(block)
+    estimator = request.estimator or logged.estimator
+    if (estimator == Estimator.UIO) != (logged.estimator == Estimator.UIO):
+        raise InputError(
+            f"{request.path}: the observer alone runs on a linear plant, and on no ROV"
+        )
+    if estimator == Estimator.UIO:
+        return block
+    wanted = Setup.default(
+        request.vehicle or Vehicle(),
+        estimator,
+        request.disturbance or logged.disturbance,
+        logged.controller,
+        logged.measurement,
+    )
+    if request.vehicle is None:
+        settings["autopilot.estimator"] = np.array([list(Estimator).index(wanted.estimator)])
+        order = list(type(wanted.disturbance)).index(wanted.disturbance)
+        settings["autopilot.disturbance"] = np.array([order])
+        settings["autopilot.step_us"] = np.array([wanted.step_us])
+        return blocks.encode(settings)
+    count = len(request.vehicle.thruster)
+    fresh = request.vehicle.settings()
+    for key in ("thrusters.count", "thrusters.kind"):
+        if count and key in settings and not np.array_equal(settings[key], np.ravel(fresh[key])):
+            raise InputError(
+                f"{request.path} is of a vehicle with other thrusters than {request.vehicle.name}"
+            )
+    # Raw bytes can only be parsed as they were sent, unless the new vehicle says how.
+    kept = ["autopilot.start_pose"]
+    if "sensors" not in request.vehicle.model_fields_set:
+        kept.append("sensors.")
+    extra = {key: value for key, value in settings.items() if key.startswith(tuple(kept))}
+    return dataclasses.replace(wanted, extra=extra).block(number)
+
+
+class _Passenger:
+    """Rewrites a log's inputs: the pilot's commands go, and each step's thruster commands come."""
+
+    def __init__(self, reconfigure: Callable[[bytes], bytes]) -> None:
+        self._reconfigure = reconfigure
+        self._waiting: deque[Record] = deque()
+        self._was_armed = False
+
+    def inputs(self, streams: Iterable[bytes]) -> Iterator[bytes]:
+        for stream in streams:
+            kept = records.walk(records.select(stream, (*_REPLAYED, Type.STEP)))
+            yield b"".join([piece for record in kept for piece in self._take(record)])
+        yield b"".join(self._release())
+
+    def _take(self, record: Record) -> Iterator[bytes]:
+        """A log stores a step after its inputs, sometimes long after, so inputs wait for it."""
+        if record.type == Type.STEP:
+            yield from self._release(until_us=record.time_us)
+            yield self._thruster_sample(record)
+        elif record.type == Type.CONFIG:
+            yield from self._release()
+            yield records.pack(*record._replace(payload=self._reconfigure(record.payload)))
+        elif record.type != Type.COMMAND or record.id == Command.RESTART:
+            self._waiting.append(record)
+            if len(self._waiting) > _MOST_WAITING_RECORDS:
+                yield from self._release()
+
+    def _release(self, until_us: float = np.inf) -> Iterator[bytes]:
+        while self._waiting and self._waiting[0].time_us <= until_us:
+            yield records.pack(*self._waiting.popleft())
+
+    def _thruster_sample(self, record: Record) -> bytes:
+        whole = records.pack(*record)
+        if len(whole) != DTYPES[Type.STEP].itemsize:
+            return b""
+        step = np.frombuffer(whole, DTYPES[Type.STEP])[0]
+        self._was_armed |= bool(step["armed"])
+        if not self._was_armed:
+            return b""
+        commands = step["command"][: step["thrusters"]].tolist()
+        return records.pack_sample(record.time_us, Kind.THRUSTERS, commands)

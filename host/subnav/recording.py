@@ -20,6 +20,7 @@ Rows = NDArray[np.void]
 COMMAND_NAMES = ("volt", "pwm", "thrust")
 COMMAND_UNITS = ("V", "µs", "N")
 """These two are in the order of `records.Drive`."""
+PWM_NEUTRAL_US = 1500.0
 
 _TABLES = (Type.STEP, Type.AID, Type.HEALTH, Type.BOARD, Type.HOST)
 _BESIDE_STEPS = (Type.TRUTH, Type.EXTRA, Type.TRUTH_EXTRA)

@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 
 from subnav._verdict import verdict
 from subnav.log import Metadata
-from subnav.recording import COMMAND_UNITS, Array, Decoder, Note, Recording, Rows
+from subnav.recording import COMMAND_UNITS, PWM_NEUTRAL_US, Array, Decoder, Note, Recording, Rows
 from subnav_core.records import (
     LINE_COUNTERS,
     STATE_NAMES,
@@ -25,7 +25,6 @@ from subnav_core.records import (
 
 _BATCH_BYTES = 1 << 20
 _EVENTS_KEPT = 20
-_PWM_NEUTRAL_US = 1500.0
 _LINK_COUNTERS = ("frames", "skipped_bytes", "bad_checksum", "refused")
 _LONGEST_STEP_S = 1.0
 """A longer time between steps is a gap, in which the thrusters' effort is unknown."""
@@ -127,7 +126,7 @@ class Summary:
 
         commands = steps["command"][:, : steps["thrusters"].max()].astype(np.float64)
         is_pulse = (steps["drive"] == Drive.PWM)[:, None] & (commands != 0)
-        commands -= _PWM_NEUTRAL_US * is_pulse
+        commands -= PWM_NEUTRAL_US * is_pulse
         self._commands.add(commands.ravel())
         self._effort += float(np.nansum(commands**2, axis=1) @ intervals.clip(0, _LONGEST_STEP_S))
 

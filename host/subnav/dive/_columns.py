@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 
 from subnav.files.table import Array
 from subnav.files.text import folded, quoted
+from subnav.recording import PWM_NEUTRAL_US
 from subnav_core.errors import InputError
 from subnav_core.records import MAX_THRUSTERS
 
@@ -18,7 +19,6 @@ FIELD = ("mx", "my", "mz")
 DVL = ("dvl_u", "dvl_v", "dvl_w")
 FIX = ("north", "east")
 TILT = ("roll", "pitch")
-PWM_NEUTRAL_US = 1500.0
 
 # Each reading's range is several times what a real one reaches. Finer gates are the estimator's.
 _RANGES: dict[tuple[str, ...], tuple[float, float]] = {

@@ -9,7 +9,7 @@ import numpy as np
 from subnav.choices import Estimator, Measurement
 from subnav.configuration import Setup
 from subnav.dive import DiveReader
-from subnav.dive._columns import FORCE, PWM_NEUTRAL_US, RATE
+from subnav.dive._columns import FORCE, RATE
 from subnav.dive._samples import POSE, Sampler
 from subnav.files.table import Array
 from subnav.log import Metadata
@@ -67,10 +67,9 @@ def _thrusters(vehicle: Vehicle, dive: DiveReader) -> tuple[Vehicle, dict[str, f
     """The vehicle to replay with, its command columns with their values at rest, and warnings."""
     given = [name for name in dive.names if name.startswith(COMMAND_NAMES)]
     needed, rest = [], 0.0
-    if vehicle.drive:
-        drive = Drive[vehicle.drive.kind.name]
-        needed = [f"{COMMAND_NAMES[drive]}{n + 1}" for n in range(len(vehicle.thruster))]
-        rest = PWM_NEUTRAL_US if drive is Drive.PWM else 0.0
+    if thrusters := vehicle.thrusters:
+        prefix = COMMAND_NAMES[Drive[thrusters.drive.kind.name]]
+        needed, rest = [f"{prefix}{n + 1}" for n in range(thrusters.count)], thrusters.neutral
     if needed and given == needed:
         return vehicle, dict.fromkeys(needed, rest), []
     warning = (

@@ -12,7 +12,7 @@ from typing import Any
 
 import numpy as np
 
-from subnav.choices import Estimator
+from subnav.choices import Disturbance, Estimator
 from subnav.configuration import Setup, choices
 from subnav.log import LogReader
 from subnav.recording import Rows
@@ -142,8 +142,7 @@ def _reconfigured(block: bytes, request: Request, number: Number) -> bytes:
     )
     if request.vehicle is None:
         settings["autopilot.estimator"] = np.array([list(Estimator).index(wanted.estimator)])
-        order = list(type(wanted.disturbance)).index(wanted.disturbance)
-        settings["autopilot.disturbance"] = np.array([order])
+        settings["autopilot.disturbance"] = np.array([list(Disturbance).index(wanted.disturbance)])
         settings["autopilot.step_us"] = np.array([wanted.step_us])
         return blocks.encode(settings)
     count = len(request.vehicle.thruster)

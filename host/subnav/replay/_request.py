@@ -7,7 +7,7 @@ from pathlib import Path
 
 from subnav.export import estimate_table
 from subnav.log import LogWriter, Metadata
-from subnav.recording import Decoder
+from subnav.recording import Decoder, Recording
 from subnav.summary import Summary
 from subnav.vehicle import Vehicle
 from subnav_core._native import Number
@@ -39,7 +39,7 @@ class Request:
         """Pass a run's records to the log, the table and a summary."""
         summary, decoder = Summary(metadata), Decoder()
         with ExitStack() as stack:
-            sinks = [summary.add_decoded]
+            sinks: list[Callable[[Recording], None]] = [summary.add_decoded]
             if self.out:
                 sinks.append(stack.enter_context(estimate_table(self.out, metadata)))
             if self.log:

@@ -26,3 +26,9 @@ foreach(number IN LISTS SUBNAV_NUMBERS)
     install(TARGETS subnav-linux-${number} DESTINATION ${SUBNAV_NATIVE})
   endif()
 endforeach()
+
+# `subnav flash` and the emulated targets build their images from these. A checkout uses its own.
+if(SKBUILD)
+  install(FILES CMakeLists.txt CMakePresets.json DESTINATION ${SUBNAV_NATIVE}/source)
+  install(DIRECTORY cmake firmware DESTINATION ${SUBNAV_NATIVE}/source PATTERN __pycache__ EXCLUDE)
+endif()

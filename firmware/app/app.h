@@ -6,11 +6,9 @@
 #ifndef SN_APP_APP_H
 #define SN_APP_APP_H
 
-#include "math/dimensions.h"
-
-#include <stdbool.h>
-#include <stddef.h>
-#include <stdint.h>
+#include "app/autopilot/autopilot.h"
+#include "app/link/telemetry.h"
+#include "app/link/tunnel.h"
 
 enum { SN_APP_DEFAULT_BAUD = 921600 }; /* of the link, while no configuration says otherwise */
 
@@ -35,7 +33,40 @@ typedef struct {
     int32_t level[SN_MAX_THRUSTERS];
 } sn_outputs;
 
-typedef struct sn_app sn_app; /* complete in this header once the application lands */
+/* Who supplies the inputs. The numbers are those of an ATTACH record. */
+typedef enum { SN_SESSION_FLIGHT, SN_SESSION_LOCKSTEP, SN_SESSION_REAL_TIME } sn_session;
+
+/* A sensor line's bytes, gathered so that each does not become a record of its own. */
+typedef struct {
+    int64_t time_us; /* of the last */
+    size_t count;
+    uint8_t bytes[64];
+} sn_gathered;
+
+typedef struct {
+    uint32_t steps, total_us, worst_us; /* since the last report */
+    uint32_t busy_us;                   /* spent towards the coming step */
+    uint32_t overruns;                  /* steps that took longer than their period */
+} sn_step_timing;
+
+/* All members are private. */
+typedef struct {
+    sn_board board;
+    sn_autopilot autopilot;
+    sn_link_settings link;
+    sn_port port;
+    sn_tunnel tunnel;
+    sn_telemetry telemetry;
+    sn_session session;
+    sn_outputs bench_outputs; /* what the pins hold once a host has put the board in the loop */
+    sn_gathered gathered[SN_LINE_COUNT];
+    sn_step_timing timing;
+    uint32_t serial_overruns, damage_at_sync;
+    bool leak;
+    int64_t now_us, link_heard_us, attached_until_us, clock_due_us, report_due_us;
+    size_t block_size; /* 0 while `block` is not the configuration in use */
+    uint8_t block[SN_BLOCK_MAX_SIZE];
+} sn_app;
 
 /* `stored` is the configuration block, then optionally a second block with the signing key;
  * `size` may run past them, as a flash sector does. Both are copied. Without a sound block the

@@ -59,7 +59,16 @@ size_t sn_block_check(const uint8_t *bytes, size_t available, sn_block_error *er
     return error->reason ? 0 : sn_load_u32(bytes + 8);
 }
 
-static const sn_setting *find_setting(const sn_section *section, const char *key, size_t length) {
+static bool is_in(const entry *found, const sn_section *section) {
+    const size_t prefix = strlen(section->name);
+    return found->name_length > prefix && found->name[prefix] == '.' &&
+           memcmp(found->name, section->name, prefix) == 0;
+}
+
+static const sn_setting *find_setting(const entry *found, const sn_section *section) {
+    const size_t prefix = strlen(section->name) + 1;
+    const char *key = found->name + prefix;
+    const size_t length = found->name_length - prefix;
     for (size_t i = 0; i < section->count; i++) {
         const sn_setting *setting = &section->settings[i];
         if (strlen(setting->key) == length && memcmp(setting->key, key, length) == 0) {
@@ -94,22 +103,38 @@ static const char *store(const entry *found, const sn_setting *setting, uint8_t 
 
 bool sn_block_read(const uint8_t *block, const sn_section *section, void *out,
                    sn_block_error *error) {
-    const size_t prefix = strlen(section->name);
     size_t offset = HEADER_SIZE;
     entry found;
     memset(out, 0, section->size);
     while (next_entry(block, &offset, &found)) {
-        if (found.name_length <= prefix || found.name[prefix] != '.' ||
-            memcmp(found.name, section->name, prefix) != 0) {
-            continue;
-        }
-        const sn_setting *setting =
-            find_setting(section, found.name + prefix + 1, found.name_length - prefix - 1);
-        *error = (sn_block_error){.reason = store(&found, setting, out)};
-        if (error->reason) {
+        const char *reason =
+            is_in(&found, section) ? store(&found, find_setting(&found, section), out) : NULL;
+        if (reason) {
+            *error = (sn_block_error){.reason = reason};
             memcpy(error->name, found.name, found.name_length);
             return false;
         }
     }
     return true;
+}
+
+/* Exact for every normal binary32 number; the smaller ones become zero. */
+static uint64_t widen(uint32_t binary32) {
+    const uint64_t sign = (uint64_t)(binary32 >> 31) << 63;
+    const uint64_t magnitude = binary32 & 0x7FFFFFFFU;
+    const uint64_t rebias = (uint64_t)(1023 - 127) << 52;
+    return sign | (magnitude >> 23 == 0 ? 0 : (magnitude << 29) + rebias);
+}
+
+void sn_block_write(uint8_t *block, const sn_section *section, const sn_setting *setting,
+                    size_t element, uint32_t binary32) {
+    size_t offset = HEADER_SIZE;
+    entry found;
+    while (next_entry(block, &offset, &found)) {
+        if (is_in(&found, section) && find_setting(&found, section) == setting &&
+            element < found.count) {
+            sn_store_u64(block + (found.values - block) + element * VALUE_SIZE, widen(binary32));
+        }
+    }
+    sn_store_u32(block + offset, sn_crc32(0, block, offset));
 }

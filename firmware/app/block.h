@@ -58,4 +58,8 @@ size_t sn_block_check(const uint8_t *bytes, size_t available, sn_block_error *er
 bool sn_block_read(const uint8_t *block, const sn_section *section, void *out,
                    sn_block_error *error);
 
+/* Replaces one value of a checked block with a binary32 number, and renews the CRC. */
+void sn_block_write(uint8_t *block, const sn_section *section, const sn_setting *setting,
+                    size_t element, uint32_t binary32);
+
 #endif

@@ -1,0 +1,191 @@
+#include "app/autopilot/internal.h"
+#include "math/bytes.h"
+
+#include <string.h>
+
+/* 9000 years: adding any interval to such a time cannot overflow. */
+static const int64_t LATEST_TIME_US = INT64_C(1) << 58;
+
+void sn_autopilot_init(sn_autopilot *autopilot, sn_sink sink) {
+    memset(autopilot, 0, sizeof *autopilot);
+    autopilot->sink = sink;
+    strcpy(autopilot->config_error, "no configuration"); // NOLINT: a literal that fits
+}
+
+static const char *start_thrusters(sn_autopilot *autopilot) {
+    sn_flight *flight = &autopilot->flight;
+    const sn_config *config = &autopilot->config;
+    const char *fault = sn_thrusters_init(&flight->thrusters, &config->thrusters);
+    if (fault) {
+        return fault;
+    }
+    sn_actuation_init(&flight->actuation, &flight->thrusters);
+    if (config->hull.mass == 0) {
+        return NULL;
+    }
+    fault = sn_allocator_init(&flight->allocator, &flight->thrusters);
+    fault = fault ? fault : sn_guidance_init(&flight->guidance, config, &flight->allocator);
+    flight->can_fly = !fault;
+    return fault;
+}
+
+static const char *start_flight(sn_autopilot *autopilot) {
+    sn_flight *flight = &autopilot->flight;
+    const sn_config *config = &autopilot->config;
+    memset(flight, 0, sizeof *flight);
+    flight->allocation.scale = SN_ONE;
+    if (config->autopilot.step_us == 0 || config->autopilot.link_timeout == 0) {
+        return "the autopilot's settings are missing";
+    }
+    const char *fault = sn_sensors_init(&flight->sensors, &config->sensors);
+    const bool has_hull = config->hull.mass != 0;
+    fault = fault || !has_hull ? fault : sn_hull_init(&flight->hull, &config->hull);
+    fault = fault
+                ? fault
+                : sn_estimation_init(&flight->estimation, config, has_hull ? &flight->hull : NULL);
+    const bool has_thrusters =
+        config->thrusters.count > 0 && config->autopilot.estimator != SN_USE_UIO;
+    return fault || !has_thrusters ? fault : start_thrusters(autopilot);
+}
+
+static const char *refuse_config(sn_autopilot *autopilot, const sn_block_error *error) {
+    char *text = autopilot->config_error;
+    const char *const parts[] = {error->name, error->name[0] ? ": " : "", error->reason};
+    size_t length = 0;
+    for (size_t i = 0; i < sizeof parts / sizeof parts[0]; i++) {
+        for (const char *c = parts[i]; *c && length + 1 < sizeof autopilot->config_error; c++) {
+            text[length++] = *c;
+        }
+    }
+    text[length] = '\0';
+    memset(&autopilot->flight, 0, sizeof autopilot->flight);
+    sn_report_event(autopilot, SN_ERROR, SN_EVENT_CONFIG_REFUSED, text, NULL);
+    return text;
+}
+
+static const char *configure(sn_autopilot *autopilot, const sn_record *record) {
+    sn_block_error error;
+    if (sn_config_read(&autopilot->config, record->payload, record->length, &error)) {
+        error.reason = start_flight(autopilot);
+    }
+    autopilot->configured = !error.reason;
+    if (error.reason) {
+        return refuse_config(autopilot, &error);
+    }
+    sn_report_event(autopilot, SN_INFO, SN_EVENT_CONFIGURED, "Configured", NULL);
+    return NULL;
+}
+
+static const char *restart(sn_autopilot *autopilot) {
+    if (autopilot->flight.safety.armed) {
+        const char *reason = "disarm first";
+        sn_report_event(autopilot, SN_WARNING, SN_EVENT_COMMAND_REFUSED, "No restart: ", reason);
+        return reason;
+    }
+    const sn_block_error error = {.reason = start_flight(autopilot)};
+    autopilot->configured = !error.reason;
+    if (error.reason) {
+        return refuse_config(autopilot, &error);
+    }
+    sn_report_event(autopilot, SN_INFO, SN_EVENT_CONFIGURED, "Restarted", NULL);
+    return NULL;
+}
+
+static void take_bytes(sn_autopilot *autopilot, const sn_record *record) {
+    sn_flight *flight = &autopilot->flight;
+    if (record->id >= SN_LINE_COUNT) {
+        flight->unusable_inputs++;
+        return;
+    }
+    sn_chunk chunk = {(sn_line)record->id, autopilot->now_us, record->payload, record->length};
+    sn_sample sample;
+    while (sn_sensors_next(&flight->sensors, &chunk, &sample)) {
+        /* A frozen IMU's frames are no news: it counts as silent. */
+        if (record->id != SN_LINE_IMU || !sn_sensors_imu_frozen(&flight->sensors)) {
+            sn_schedule_sample(autopilot, &sample);
+        }
+    }
+}
+
+static void take_sample(sn_autopilot *autopilot, const sn_record *record) {
+    enum { PREFIX = 8, VALUE_SIZE = 8 };
+    if (record->id >= SN_SAMPLE_KIND_COUNT || record->length < PREFIX + VALUE_SIZE ||
+        record->length > PREFIX + VALUE_SIZE * SN_SAMPLE_MAX_VALUES) {
+        autopilot->flight.unusable_inputs++;
+        return;
+    }
+    sn_sample sample = {.time_us = record->time_us - sn_load_u32(record->payload + 4),
+                        .kind = (sn_sample_kind)record->id,
+                        .flags = record->payload[0],
+                        .value = {0}};
+    const size_t count = (size_t)(record->length - PREFIX) / VALUE_SIZE;
+    for (size_t i = 0; i < count; i++) {
+        sample.value[i] = sn_from_binary64(sn_load_u64(record->payload + PREFIX + i * VALUE_SIZE));
+    }
+    if (sample.kind == SN_SAMPLE_THRUSTERS && count < (size_t)autopilot->flight.thrusters.count) {
+        autopilot->flight.unusable_inputs++;
+        return;
+    }
+    sn_schedule_sample(autopilot, &sample);
+}
+
+static const char *dispatch(sn_autopilot *autopilot, const sn_record *record) {
+    switch (record->type) {
+    case SN_RECORD_BYTES:
+        take_bytes(autopilot, record);
+        return NULL;
+    case SN_RECORD_SAMPLE:
+        take_sample(autopilot, record);
+        return NULL;
+    case SN_RECORD_CLOCK:
+        autopilot->flight.safety.leak = (record->id & 1U) != 0;
+        return NULL;
+    case SN_RECORD_COMMAND:
+        return sn_autopilot_command(autopilot, record);
+    case SN_RECORD_PARAMETER:
+        return sn_autopilot_parameter(autopilot, record);
+    default:
+        autopilot->flight.unusable_inputs++;
+        return "unknown record";
+    }
+}
+
+const char *sn_autopilot_input(sn_autopilot *autopilot, const sn_record *record) {
+    if (record->time_us > LATEST_TIME_US || record->time_us < -LATEST_TIME_US) {
+        autopilot->flight.unusable_inputs++;
+        return "impossible time";
+    }
+    if (record->type == SN_RECORD_CONFIG) {
+        autopilot->now_us = record->time_us;
+        return configure(autopilot, record);
+    }
+    if (record->time_us > autopilot->now_us) {
+        autopilot->now_us = record->time_us;
+    }
+    const bool is_command = record->type == SN_RECORD_COMMAND;
+    if (!autopilot->configured) {
+        if (is_command && record->id == SN_COMMAND_ARM) {
+            sn_report_event(autopilot, SN_WARNING, SN_EVENT_COMMAND_REFUSED,
+                            "Not armed: ", autopilot->config_error);
+        }
+        return autopilot->config_error;
+    }
+    if (is_command && record->id == SN_COMMAND_RESTART) {
+        return restart(autopilot);
+    }
+
+    /* Only a vehicle has a pilot or raw sensor lines, and until it is armed its thrusters are
+     * still. A table of samples that gives no commands says nothing about them. */
+    sn_flight *flight = &autopilot->flight;
+    if ((is_command || record->type == SN_RECORD_BYTES) && flight->can_fly &&
+        !flight->actuation.known) {
+        sn_actuation_stop(&flight->actuation, autopilot->now_us);
+    }
+
+    const uint32_t saturations = sn_saturations();
+    const char *refusal = dispatch(autopilot, record);
+    sn_schedule_clock(autopilot);
+    flight->saturations += sn_saturations() - saturations;
+    sn_report_health(autopilot);
+    return refusal;
+}

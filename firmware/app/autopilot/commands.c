@@ -1,0 +1,136 @@
+#include "app/autopilot/internal.h"
+#include "math/bytes.h"
+#include "math/trig.h"
+
+#include <string.h>
+
+enum { MAX_VALUES = 4, VALUE_SIZE = 4 };
+
+static const sn_real FARTHEST_TARGET = SN_REAL(10000); /* m from the vehicle */
+
+static bool is_nan(uint32_t binary32) {
+    return (binary32 & 0x7FFFFFFFU) > 0x7F800000U;
+}
+
+static const char *set_mode(sn_autopilot *autopilot, sn_real value) {
+    if (!(value >= 0 && value <= sn_from_int(SN_MODE_COUNT - 1))) {
+        return "no such mode";
+    }
+    const sn_mode mode = (sn_mode)sn_round(value);
+    const sn_flight *flight = &autopilot->flight;
+    const char *obstacle = flight->safety.armed ? sn_safety_mode_obstacle(autopilot, mode) : NULL;
+    if (!obstacle && mode != flight->guidance.mode) {
+        sn_safety_enter(autopilot, mode);
+    }
+    return obstacle;
+}
+
+static const char *check_target(const sn_autopilot *autopilot, const sn_real goal[SN_DOF]) {
+    const sn_real *pose = autopilot->flight.estimation.result.estimate.pose;
+    for (int axis = 0; axis < SN_DOF; axis++) {
+        if (!(sn_abs(sn_sub(goal[axis], pose[axis])) <= FARTHEST_TARGET)) {
+            return "it is over 10 km away";
+        }
+    }
+    if (goal[SN_Z] > autopilot->config.autopilot.depth_limit) {
+        return "it is below the depth limit";
+    }
+    return NULL;
+}
+
+static const char *set_target(sn_autopilot *autopilot, const uint32_t bits[MAX_VALUES]) {
+    static const int axes[MAX_VALUES] = {SN_X, SN_Y, SN_Z, SN_YAW};
+    sn_flight *flight = &autopilot->flight;
+    sn_guidance *guidance = &flight->guidance;
+    if (!flight->safety.armed) {
+        return "arm first";
+    }
+    if (guidance->mode == SN_MODE_MANUAL) {
+        return "leave manual mode first";
+    }
+    if (flight->safety.raised & 1U << SN_EVENT_LEAK &&
+        autopilot->config.autopilot.leak_action == SN_LEAK_SURFACE) {
+        return "surfacing after a leak";
+    }
+    sn_real goal[SN_DOF];
+    memcpy(goal, guidance->goal, sizeof goal);
+    for (int i = 0; i < MAX_VALUES; i++) {
+        goal[axes[i]] = is_nan(bits[i]) ? goal[axes[i]] : sn_from_binary32(bits[i]);
+    }
+    /* Depth and heading alone need no position, and so no change of mode. */
+    const sn_mode mode = is_nan(bits[0]) && is_nan(bits[1]) ? guidance->mode : SN_MODE_GO_TO;
+    const char *obstacle = check_target(autopilot, goal);
+    obstacle = obstacle ? obstacle : sn_safety_mode_obstacle(autopilot, mode);
+    if (obstacle) {
+        return obstacle;
+    }
+    if (mode != guidance->mode) {
+        sn_safety_enter(autopilot, mode);
+    }
+    goal[SN_YAW] = sn_wrap_pi(goal[SN_YAW]);
+    sn_guidance_aim(guidance, goal);
+    return NULL;
+}
+
+static void move_sticks(sn_autopilot *autopilot, const uint32_t bits[MAX_VALUES]) {
+    sn_guidance *guidance = &autopilot->flight.guidance;
+    sn_real sticks[MAX_VALUES];
+    for (int i = 0; i < MAX_VALUES; i++) {
+        sticks[i] = sn_from_binary32(bits[i]);
+    }
+    sn_guidance_sticks(guidance, autopilot->now_us, sticks);
+    if (guidance->mode == SN_MODE_GO_TO && sn_guidance_is_steered(guidance, autopilot->now_us)) {
+        sn_safety_enter(autopilot, SN_MODE_POSITION_HOLD); /* the pilot has taken over */
+    }
+}
+
+static const char *tell(sn_autopilot *autopilot, const char *what, const char *refusal) {
+    if (refusal) {
+        sn_report_event(autopilot, SN_WARNING, SN_EVENT_COMMAND_REFUSED, what, refusal);
+    }
+    return refusal;
+}
+
+const char *sn_autopilot_command(sn_autopilot *autopilot, const sn_record *record) {
+    sn_flight *flight = &autopilot->flight;
+    const uint32_t absent = 0x7FC00000U; /* NaN */
+    uint32_t bits[MAX_VALUES] = {absent, absent, absent, absent};
+    for (size_t i = 0; i < MAX_VALUES && (i + 1) * VALUE_SIZE <= record->length; i++) {
+        bits[i] = sn_load_u32(record->payload + i * VALUE_SIZE);
+    }
+    flight->safety.heard_us = autopilot->now_us;
+
+    switch (record->id) {
+    case SN_COMMAND_HEARTBEAT:
+        return NULL;
+    case SN_COMMAND_ARM:
+        return tell(autopilot, "Not armed: ", sn_safety_arm(autopilot));
+    case SN_COMMAND_DISARM:
+        sn_safety_disarm(autopilot);
+        return NULL;
+    case SN_COMMAND_MODE:
+        return tell(autopilot, "Mode refused: ", set_mode(autopilot, sn_from_binary32(bits[0])));
+    case SN_COMMAND_TARGET:
+        return tell(autopilot, "Target refused: ", set_target(autopilot, bits));
+    case SN_COMMAND_STICKS:
+        move_sticks(autopilot, bits);
+        return NULL;
+    default:
+        return tell(autopilot, "Refused: ", "unknown command");
+    }
+}
+
+const char *sn_autopilot_parameter(sn_autopilot *autopilot, const sn_record *record) {
+    sn_parameter parameter;
+    if (record->length <= VALUE_SIZE ||
+        !sn_parameter_named((const char *)record->payload + VALUE_SIZE,
+                            (size_t)record->length - VALUE_SIZE, &parameter)) {
+        return tell(autopilot, "Refused: ", "no such parameter");
+    }
+    const sn_real value = sn_from_binary32(sn_load_u32(record->payload));
+    if (!sn_parameter_set(&autopilot->config, &parameter, value)) {
+        return tell(autopilot, parameter.name, " not changed: out of range");
+    }
+    sn_report_event(autopilot, SN_INFO, SN_EVENT_PARAMETER_CHANGED, parameter.name, " changed");
+    return NULL;
+}

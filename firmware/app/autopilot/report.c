@@ -1,0 +1,124 @@
+#include "app/autopilot/internal.h"
+#include "math/bytes.h"
+
+enum { HEALTH_PERIOD_US = 1000000, SATURATION_WARNING_PERIOD_US = 10000000 };
+
+void sn_report_event(sn_autopilot *autopilot, sn_severity severity, sn_event event,
+                     const char *text, const char *more) {
+    sn_event_emit(&autopilot->sink, autopilot->now_us, severity, event, text, more);
+}
+
+static void report_aid(sn_autopilot *autopilot, const sn_aid_status *aid, int64_t time_us) {
+    sn_payload payload;
+    payload.length = 0;
+    sn_payload_u32(&payload, (uint32_t)aid->outcome | (uint32_t)aid->count << 16);
+    sn_payload_reals(&payload, &aid->test_ratio, 1);
+    sn_payload_reals(&payload, aid->innovation, SN_DOF);
+    sn_payload_reals(&payload, aid->sigma, SN_DOF);
+    sn_payload_emit(&payload, &autopilot->sink, SN_RECORD_AID, (int)aid->source, time_us);
+}
+
+static void report_extras(sn_autopilot *autopilot, int64_t time_us) {
+    const sn_step_result *result = &autopilot->flight.estimation.result;
+    sn_payload payload;
+    payload.length = 0;
+    sn_payload_reals(&payload, result->extras, (size_t)result->extra_count);
+    sn_payload_emit(&payload, &autopilot->sink, SN_RECORD_EXTRA,
+                    autopilot->config.autopilot.estimator, time_us);
+}
+
+/* Records round to binary32. This covers every bit, so that a replay can be shown to be exact. */
+static uint32_t fingerprint(const sn_step_result *result) {
+    const uint32_t crc = sn_crc32(0, result->estimate.pose, sizeof result->estimate.pose);
+    return sn_crc32(crc, result->estimate.velocity, sizeof result->estimate.velocity);
+}
+
+static void report_state(sn_autopilot *autopilot, int64_t time_us) {
+    const sn_flight *flight = &autopilot->flight;
+    const sn_step_result *result = &flight->estimation.result;
+    const sn_estimate *estimate = &result->estimate;
+    const bool has_commands = flight->can_fly || flight->is_passenger;
+    const uint8_t facts[] = {(uint8_t)flight->guidance.mode, flight->safety.armed,
+                             (uint8_t)autopilot->config.thrusters.kind,
+                             has_commands ? (uint8_t)flight->thrusters.count : 0};
+    sn_payload payload;
+    payload.length = 0;
+    sn_payload_bytes(&payload, facts, sizeof facts);
+    sn_payload_u32(&payload, sn_autopilot_flags(autopilot));
+    sn_payload_u32(&payload, fingerprint(result));
+    sn_payload_reals(&payload, estimate->pose, SN_DOF);
+    sn_payload_reals(&payload, estimate->velocity, SN_DOF);
+    sn_payload_reals(&payload, estimate->pose_sigma, SN_DOF);
+    sn_payload_reals(&payload, estimate->velocity_sigma, SN_DOF);
+    sn_payload_reals(&payload, flight->safety.armed ? flight->guidance.target : estimate->pose,
+                     SN_DOF);
+    sn_payload_reals(&payload, flight->allocation.wrench, SN_DOF);
+    sn_payload_reals(&payload, estimate->disturbance, SN_DOF);
+    sn_payload_reals(&payload, flight->actuation.command, SN_MAX_THRUSTERS);
+    sn_payload_reals(&payload, &flight->allocation.scale, 1);
+    sn_payload_emit(&payload, &autopilot->sink, SN_RECORD_STEP, 0, time_us);
+}
+
+static void report_estimator_events(sn_autopilot *autopilot) {
+    sn_flight *flight = &autopilot->flight;
+    const sn_step_result *result = &flight->estimation.result;
+    const uint32_t new_flags = result->flags & ~flight->reported_flags;
+    flight->reported_flags = result->flags;
+    if (new_flags & SN_DIVERGED) {
+        sn_report_event(autopilot, SN_ERROR, SN_EVENT_DIVERGED,
+                        "The filter diverged, and is starting again", NULL);
+    }
+    if (new_flags & SN_SINGULAR) {
+        sn_report_event(autopilot, SN_WARNING, SN_EVENT_SINGULARITY,
+                        "Pitch is near 90 degrees: use the navigator", NULL);
+    }
+    if (result->was_reset) {
+        sn_report_event(autopilot, SN_INFO, SN_EVENT_RESET, "The estimate was reset", NULL);
+    }
+    if (result->diagnosis) {
+        sn_report_event(autopilot, SN_WARNING, SN_EVENT_DIAGNOSIS, result->diagnosis, NULL);
+    }
+}
+
+void sn_report_step(sn_autopilot *autopilot, int64_t time_us) {
+    const sn_step_result *result = &autopilot->flight.estimation.result;
+    report_estimator_events(autopilot);
+    for (int i = 0; i < result->aid_count; i++) {
+        report_aid(autopilot, &result->aids[i], time_us);
+    }
+    if (result->extra_count > 0) {
+        report_extras(autopilot, time_us);
+    }
+    report_state(autopilot, time_us);
+}
+
+void sn_report_health(sn_autopilot *autopilot) {
+    sn_flight *flight = &autopilot->flight;
+    const int64_t now_us = autopilot->now_us;
+    if (flight->saturations != flight->reported_saturations &&
+        now_us >= flight->saturation_warning_due_us) {
+        flight->reported_saturations = flight->saturations;
+        flight->saturation_warning_due_us = now_us + SATURATION_WARNING_PERIOD_US;
+        sn_report_event(autopilot, SN_WARNING, SN_EVENT_SATURATED,
+                        "A value passed the range of fixed point", NULL);
+    }
+    if (now_us < flight->health_due_us) {
+        return;
+    }
+    flight->health_due_us = (now_us / HEALTH_PERIOD_US + 1) * HEALTH_PERIOD_US;
+    sn_payload payload;
+    payload.length = 0;
+    for (int line = 0; line < SN_LINE_COUNT; line++) {
+        for (int counter = 0; counter < SN_LINE_COUNTERS; counter++) {
+            sn_payload_u32(&payload, flight->sensors.counters[line][counter]);
+        }
+    }
+    sn_payload_u32(&payload, flight->saturations);
+    sn_payload_u32(&payload, flight->unusable_inputs);
+    sn_payload_emit(&payload, &autopilot->sink, SN_RECORD_HEALTH, 0, now_us);
+}
+
+uint32_t sn_autopilot_flags(const sn_autopilot *autopilot) {
+    const sn_flight *flight = &autopilot->flight;
+    return flight->estimation.result.flags | (flight->safety.raised ? SN_IN_FAILSAFE : 0);
+}

@@ -1,0 +1,39 @@
+/* What the autopilot runs, and how it keeps the vehicle safe. */
+#ifndef SN_APP_AUTOPILOT_SETTINGS_H
+#define SN_APP_AUTOPILOT_SETTINGS_H
+
+#include "math/dimensions.h"
+#include "math/number.h"
+
+/* These numbers are stored in configuration blocks: add, never renumber. */
+typedef enum { SN_USE_EKF, SN_USE_UKF, SN_USE_NAVIGATOR, SN_USE_UIO } sn_estimator_choice;
+typedef enum { SN_USE_PID, SN_USE_PID_GRAVITY, SN_USE_BACKSTEPPING } sn_controller_choice;
+typedef enum { SN_MEASURE_IMU, SN_MEASURE_POSE } sn_measurement_choice;
+typedef enum { SN_LEAK_SURFACE, SN_LEAK_WARN, SN_LEAK_DISARM } sn_leak_action;
+
+typedef struct {
+    int32_t baud;
+    int32_t system_id;
+    int32_t autopilot_type;   /* MAV_AUTOPILOT in the heartbeat */
+    int32_t throttle_neutral; /* MANUAL_CONTROL's z for no heave */
+} sn_link_settings;
+
+typedef struct {
+    int32_t estimator;   /* an sn_estimator_choice */
+    int32_t disturbance; /* disturbance states of the EKF or UKF: none, zero or second order */
+    int32_t controller;  /* an sn_controller_choice */
+    int32_t measurement; /* an sn_measurement_choice */
+    int32_t step_us;
+    sn_real start_pose[SN_DOF];
+
+    sn_real link_timeout;   /* s without a word from the pilot */
+    sn_real link_hold;      /* s of holding station after that, before disarming */
+    sn_real aiding_timeout; /* s that a mode outlives the sensors it needs */
+    sn_real depth_limit;    /* m */
+    sn_real stick_gain;     /* share of the thrusters' strength at full stick */
+    int32_t leak_action;    /* an sn_leak_action */
+
+    sn_link_settings link;
+} sn_autopilot_settings;
+
+#endif

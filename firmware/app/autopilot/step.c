@@ -1,0 +1,52 @@
+#include "app/autopilot/internal.h"
+
+/* Another autopilot's commands that are older than this no longer say what the thrusters do. */
+enum { STALE_COMMAND_US = 2000000 };
+
+/* Gives the thrust that sound thrusters would have made over the step, and the wrench that these
+ * ones did. Returns false if nothing is known of them. */
+static bool applied_thrust(sn_flight *flight, int64_t start_us, int64_t end_us,
+                           sn_real thrust[SN_MAX_THRUSTERS], sn_real wrench[SN_DOF]) {
+    if (flight->thrusters.count == 0) {
+        return false;
+    }
+    sn_actuation_step(&flight->actuation, start_us, end_us, thrust);
+    sn_real delivered[SN_MAX_THRUSTERS];
+    for (int i = 0; i < flight->thrusters.count; i++) {
+        delivered[i] =
+            flight->can_fly ? sn_mul(thrust[i], flight->allocator.efficiency[i]) : thrust[i];
+    }
+    sn_thrusters_wrench(&flight->thrusters, delivered, wrench);
+    const bool is_stale =
+        flight->is_passenger && end_us - flight->actuation.commanded_us > STALE_COMMAND_US;
+    return flight->actuation.known && !is_stale;
+}
+
+static void control(sn_autopilot *autopilot, sn_real dt) {
+    sn_flight *flight = &autopilot->flight;
+    sn_guidance_step(&flight->guidance, autopilot->now_us, dt, &flight->estimation.result.estimate,
+                     sn_safety_may_descend(autopilot), &flight->allocation);
+    sn_actuation_command(&flight->actuation, autopilot->now_us, flight->allocation.command);
+}
+
+void sn_autopilot_step(sn_autopilot *autopilot, int64_t time_us) {
+    sn_flight *flight = &autopilot->flight;
+    const int64_t step_us = autopilot->config.autopilot.step_us;
+    const sn_real dt = sn_seconds(step_us);
+    const sn_step_result *result = &flight->estimation.result;
+
+    sn_real thrust[SN_MAX_THRUSTERS] = {0};
+    sn_real wrench[SN_DOF];
+    const bool is_known = applied_thrust(flight, time_us - step_us, time_us, thrust, wrench);
+    sn_estimation_step(&flight->estimation, time_us, dt, is_known ? wrench : NULL);
+    if (result->was_reset) {
+        sn_guidance_shift(&flight->guidance, result->reset_delta);
+    }
+    if (flight->safety.armed) {
+        sn_safety_check_estimate(autopilot);
+        sn_safety_check_thrusters(autopilot, dt, thrust);
+        control(autopilot, dt);
+    }
+    flight->steps++;
+    sn_report_step(autopilot, time_us);
+}

@@ -1,0 +1,119 @@
+#include "app/config.h"
+
+#include "app/sections.h"
+
+#include <string.h>
+
+static const struct {
+    const sn_section *section;
+    size_t offset;
+} parts[] = {
+    {&sn_autopilot_section, offsetof(sn_config, autopilot)},
+    {&sn_hull_section, offsetof(sn_config, hull)},
+    {&sn_thrusters_section, offsetof(sn_config, thrusters)},
+    {&sn_sensors_section, offsetof(sn_config, sensors)},
+    {&sn_filter_section, offsetof(sn_config, filter)},
+    {&sn_navigator_section, offsetof(sn_config, navigator)},
+    {&sn_uio_section, offsetof(sn_config, uio)},
+    {&sn_pid_section, offsetof(sn_config, pid)},
+    {&sn_backstepping_section, offsetof(sn_config, backstepping)},
+    {&sn_monitor_section, offsetof(sn_config, monitor)},
+};
+enum { PART_COUNT = sizeof parts / sizeof parts[0] };
+
+bool sn_config_read(sn_config *config, const uint8_t *block, size_t size, sn_block_error *error) {
+    bool sound = sn_block_check(block, size, error) != 0;
+    for (size_t i = 0; i < PART_COUNT && sound; i++) {
+        sound = sn_block_read(block, parts[i].section, (uint8_t *)config + parts[i].offset, error);
+    }
+    return sound;
+}
+
+/* A place in the list of all settings. */
+typedef struct {
+    size_t part, next;
+    const sn_setting *setting;
+    int first; /* index of the setting's first element among all parameters */
+} cursor;
+
+static bool next_tunable(cursor *at) {
+    at->first += at->setting ? at->setting->capacity : 0;
+    for (; at->part < PART_COUNT; at->part++, at->next = 0) {
+        const sn_section *section = parts[at->part].section;
+        while (at->next < section->count) {
+            at->setting = &section->settings[at->next++];
+            if (at->setting->parameter) {
+                return true;
+            }
+        }
+    }
+    return false;
+}
+
+static void describe(const cursor *at, size_t element, sn_parameter *parameter) {
+    const sn_setting *setting = at->setting;
+    *parameter = (sn_parameter){.index = at->first + (int)element,
+                                .section = parts[at->part].section,
+                                .setting = setting,
+                                .element = element,
+                                .offset = parts[at->part].offset + setting->offset +
+                                          element * sizeof(sn_real)};
+    size_t length = 0;
+    for (; setting->parameter[length] && length < SN_PARAMETER_NAME - 3; length++) {
+        parameter->name[length] = setting->parameter[length];
+    }
+    if (setting->capacity > 1) {
+        parameter->name[length++] = '_';
+        if (element + 1 >= 10) {
+            parameter->name[length++] = (char)('0' + (element + 1) / 10);
+        }
+        parameter->name[length] = (char)('0' + (element + 1) % 10);
+    }
+}
+
+int sn_parameter_count(void) {
+    cursor at = {0};
+    while (next_tunable(&at)) {
+    }
+    return at.first;
+}
+
+bool sn_parameter_at(int index, sn_parameter *parameter) {
+    for (cursor at = {0}; next_tunable(&at);) {
+        if (index >= at.first && index < at.first + at.setting->capacity) {
+            describe(&at, (size_t)(index - at.first), parameter);
+            return true;
+        }
+    }
+    return false;
+}
+
+bool sn_parameter_named(const char *name, size_t length, sn_parameter *parameter) {
+    char wanted[SN_PARAMETER_NAME + 1] = {0};
+    memcpy(wanted, name, length < SN_PARAMETER_NAME ? length : SN_PARAMETER_NAME);
+    for (cursor at = {0}; next_tunable(&at);) {
+        const char *stem = at.setting->parameter;
+        const size_t elements = strncmp(wanted, stem, strlen(stem)) ? 0 : at.setting->capacity;
+        for (size_t element = 0; element < elements; element++) {
+            describe(&at, element, parameter);
+            if (strcmp(parameter->name, wanted) == 0) {
+                return true;
+            }
+        }
+    }
+    return false;
+}
+
+sn_real sn_parameter_get(const sn_config *config, const sn_parameter *parameter) {
+    sn_real value;
+    memcpy(&value, (const uint8_t *)config + parameter->offset, sizeof value);
+    return value;
+}
+
+bool sn_parameter_set(sn_config *config, const sn_parameter *parameter, sn_real value) {
+    if (!(value >= parameter->setting->low && value <= parameter->setting->high)) {
+        return false;
+    }
+    memcpy((uint8_t *)config + parameter->offset, &value, sizeof value);
+    return true;
+}

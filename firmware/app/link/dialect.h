@@ -1,0 +1,35 @@
+/* The generated MAVLink definitions. A message's struct is its payload on a little-endian chip. */
+#ifndef SN_APP_LINK_DIALECT_H
+#define SN_APP_LINK_DIALECT_H
+
+#include "math/number.h"
+
+#include <common/mavlink.h>
+#include <string.h>
+
+#if defined(__BYTE_ORDER__) && __BYTE_ORDER__ != __ORDER_LITTLE_ENDIAN__
+#error "The link needs a little-endian processor"
+#endif
+
+/* PROTOCOL_VERSION has left the common dialect, but QGroundControl still asks for it. */
+enum { SN_PROTOCOL_VERSION_ID = 300, SN_PROTOCOL_VERSION_CRC = 217, SN_PROTOCOL_VERSION_LEN = 22 };
+
+/* These only move bits, so a chip without an FPU needs no floating-point routine for them. */
+static inline float sn_wire_float(sn_real value) {
+    const uint32_t bits = sn_to_binary32(value);
+    float wire;
+    memcpy(&wire, &bits, sizeof wire);
+    return wire;
+}
+
+static inline uint32_t sn_wire_bits(float wire) {
+    uint32_t bits;
+    memcpy(&bits, &wire, sizeof bits);
+    return bits;
+}
+
+static inline sn_real sn_wire_real(float wire) {
+    return sn_from_binary32(sn_wire_bits(wire));
+}
+
+#endif

@@ -1,0 +1,182 @@
+#include "app/link/port.h"
+
+#include "app/link/dialect.h"
+#include "math/bytes.h"
+
+enum { HEADER_V1 = 6, HEADER_V2 = 10, CHECKSUM_SIZE = 2, REPLY_ROOM = 512 };
+
+typedef enum { UNFINISHED, DAMAGED, SOUND } verdict;
+
+typedef struct {
+    size_t header, length, size;
+    bool is_signed;
+    uint8_t system, component;
+    const mavlink_msg_entry_t *entry;
+} frame_layout;
+
+static uint16_t checksum(const uint8_t *frame, size_t size, uint8_t extra) {
+    uint16_t crc = crc_calculate(frame + 1, (uint16_t)(size - 1));
+    crc_accumulate(extra, &crc);
+    return crc;
+}
+
+/* Judges the frame that would start at the first byte received. */
+static verdict inspect(sn_port *port, frame_layout *layout) {
+    const uint8_t *frame = port->received;
+    const bool v2 = frame[0] == MAVLINK_STX;
+    if (!v2 && frame[0] != MAVLINK_STX_MAVLINK1) {
+        return DAMAGED;
+    }
+    layout->header = v2 ? HEADER_V2 : HEADER_V1;
+    if (port->received_count < layout->header) {
+        return UNFINISHED;
+    }
+    layout->entry = mavlink_get_msg_entry(v2 ? sn_load_u32(frame + 6) >> 8 : frame[5]);
+    if (!layout->entry || (v2 && (frame[2] & ~MAVLINK_IFLAG_SIGNED) != 0)) {
+        return DAMAGED;
+    }
+    layout->length = frame[1];
+    layout->is_signed = v2 && frame[2] != 0;
+    layout->system = frame[v2 ? 5 : 3];
+    layout->component = frame[v2 ? 6 : 4];
+    const size_t body = layout->header + layout->length;
+    layout->size = body + CHECKSUM_SIZE + (layout->is_signed ? SN_SIGNATURE_SIZE : 0);
+    if (port->received_count < layout->size) {
+        return UNFINISHED;
+    }
+    if (checksum(frame, body, layout->entry->crc_extra) != sn_load_u16(frame + body)) {
+        port->counters.bad_checksum++;
+        return DAMAGED;
+    }
+    return SOUND;
+}
+
+static bool is_trusted(sn_port *port, const frame_layout *layout) {
+    if (layout->system != SN_GROUND_SYSTEM) {
+        return false;
+    }
+    return !port->signing.enabled ||
+           (layout->is_signed && sn_signing_accept(&port->signing, port->received, layout->size));
+}
+
+static bool is_for_us(const sn_port *port, const mavlink_msg_entry_t *entry,
+                      const uint8_t *payload) {
+    const bool has_system = (entry->flags & MAV_MSG_ENTRY_FLAG_HAVE_TARGET_SYSTEM) != 0;
+    const bool has_component = (entry->flags & MAV_MSG_ENTRY_FLAG_HAVE_TARGET_COMPONENT) != 0;
+    const uint8_t system = has_system ? payload[entry->target_system_ofs] : 0;
+    const uint8_t component = has_component ? payload[entry->target_component_ofs] : 0;
+    return (system == 0 || system == port->system) && (component == 0 || component == SN_COMPONENT);
+}
+
+static bool deliver(sn_port *port, const frame_layout *layout, sn_message *message) {
+    port->counters.frames++;
+    if (!is_trusted(port, layout)) {
+        port->counters.refused++;
+        return false;
+    }
+    *message = (sn_message){.id = layout->entry->msgid, .component = layout->component};
+    memcpy(message->payload, port->received + layout->header, layout->length);
+    return is_for_us(port, layout->entry, message->payload);
+}
+
+static void discard(sn_port *port, size_t count) {
+    port->received_count -= count;
+    memmove(port->received, port->received + count, port->received_count);
+}
+
+static void skip_to_next_start(sn_port *port) {
+    size_t next = 1;
+    while (next < port->received_count && port->received[next] != MAVLINK_STX &&
+           port->received[next] != MAVLINK_STX_MAVLINK1) {
+        next++;
+    }
+    port->counters.skipped_bytes += (uint32_t)next;
+    discard(port, next);
+}
+
+bool sn_port_receive(sn_port *port, const uint8_t **bytes, size_t *count, bool idle,
+                     sn_message *message) {
+    for (;;) {
+        const size_t room = sizeof port->received - port->received_count;
+        const size_t taken = *count < room ? *count : room;
+        if (taken > 0) {
+            memcpy(port->received + port->received_count, *bytes, taken);
+            port->received_count += taken;
+            *bytes += taken;
+            *count -= taken;
+        }
+        if (port->received_count == 0) {
+            return false;
+        }
+        frame_layout layout;
+        const verdict found = inspect(port, &layout);
+        if (found == UNFINISHED && !idle) {
+            return false;
+        }
+        if (found != SOUND) {
+            skip_to_next_start(port);
+            continue;
+        }
+        const bool delivered = deliver(port, &layout, message);
+        discard(port, layout.size);
+        if (delivered) {
+            return true;
+        }
+    }
+}
+
+static bool enqueue(sn_port *port, uint32_t id, const uint8_t *payload, size_t length,
+                    size_t spare) {
+    while (length > 1 && payload[length - 1] == 0) {
+        length--;
+    }
+    const size_t body = HEADER_V2 + length;
+    const size_t size = body + CHECKSUM_SIZE + (port->signing.enabled ? SN_SIGNATURE_SIZE : 0);
+    const size_t queued = sn_port_queued(port);
+    if (queued + size + spare > sizeof port->queue) {
+        port->counters.unsent++;
+        return false;
+    }
+    if (port->queue_end + size > sizeof port->queue) {
+        memmove(port->queue, port->queue + port->queue_start, queued);
+        port->queue_start = 0;
+        port->queue_end = queued;
+    }
+    uint8_t *frame = port->queue + port->queue_end;
+    frame[0] = MAVLINK_STX;
+    frame[1] = (uint8_t)length;
+    frame[2] = port->signing.enabled ? MAVLINK_IFLAG_SIGNED : 0;
+    frame[3] = 0;
+    frame[4] = port->sequence++;
+    frame[5] = port->system;
+    sn_store_u32(frame + 6, id << 8 | SN_COMPONENT);
+    memcpy(frame + HEADER_V2, payload, length);
+    const mavlink_msg_entry_t *entry = mavlink_get_msg_entry(id);
+    const uint8_t extra = entry ? entry->crc_extra : SN_PROTOCOL_VERSION_CRC;
+    sn_store_u16(frame + body, checksum(frame, body, extra));
+    if (port->signing.enabled) {
+        sn_signing_sign(&port->signing, frame, size);
+    }
+    port->queue_end += size;
+    return true;
+}
+
+bool sn_port_reply(sn_port *port, uint32_t id, const void *payload, size_t length) {
+    return enqueue(port, id, payload, length, 0);
+}
+
+bool sn_port_stream(sn_port *port, uint32_t id, const void *payload, size_t length) {
+    return enqueue(port, id, payload, length, REPLY_ROOM);
+}
+
+size_t sn_port_queued(const sn_port *port) {
+    return port->queue_end - port->queue_start;
+}
+
+void sn_port_dequeue(sn_port *port, size_t count) {
+    if (count < sn_port_queued(port)) {
+        port->queue_start += count;
+    } else {
+        port->queue_start = port->queue_end = 0;
+    }
+}

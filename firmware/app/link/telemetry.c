@@ -1,0 +1,147 @@
+#include "app/link/telemetry.h"
+
+#include "app/link/dialect.h"
+#include "app/link/messages.h"
+#include "math/bytes.h"
+
+enum {
+    FASTEST_INTERVAL_US = 10000,
+    BACKLOG = 1024 /* bytes queued, above which nothing that can wait is added */
+};
+
+static const struct {
+    uint16_t id;
+    uint16_t interval_ms;
+    void (*send)(const sn_telemetry *telemetry);
+} streams[SN_TELEMETRY_STREAMS] = {
+    {MAVLINK_MSG_ID_HEARTBEAT, 1000, sn_send_heartbeat},
+    {MAVLINK_MSG_ID_SYS_STATUS, 1000, sn_send_system_status},
+    {MAVLINK_MSG_ID_ATTITUDE, 100, sn_send_attitude},
+    {MAVLINK_MSG_ID_ATTITUDE_QUATERNION, 100, sn_send_attitude_quaternion},
+    {MAVLINK_MSG_ID_LOCAL_POSITION_NED, 200, sn_send_local_position},
+    {MAVLINK_MSG_ID_GLOBAL_POSITION_INT, 200, sn_send_global_position},
+    {MAVLINK_MSG_ID_VFR_HUD, 200, sn_send_hud},
+    {MAVLINK_MSG_ID_ESTIMATOR_STATUS, 500, sn_send_estimator_status},
+    {MAVLINK_MSG_ID_ACTUATOR_OUTPUT_STATUS, 200, sn_send_actuators},
+    {MAVLINK_MSG_ID_POSITION_TARGET_LOCAL_NED, 1000, sn_send_target},
+};
+
+static int find_stream(uint32_t id) {
+    for (int i = 0; i < SN_TELEMETRY_STREAMS; i++) {
+        if (streams[i].id == id) {
+            return i;
+        }
+    }
+    return -1;
+}
+
+void sn_telemetry_init(sn_telemetry *telemetry, const sn_autopilot *autopilot,
+                       const sn_link_settings *settings, sn_port *port) {
+    *telemetry = (sn_telemetry){
+        .autopilot = autopilot, .settings = settings, .port = port, .next_parameter = -1};
+    for (int i = 0; i < SN_TELEMETRY_STREAMS; i++) {
+        sn_telemetry_set_interval(telemetry, streams[i].id, 0);
+    }
+}
+
+bool sn_telemetry_set_interval(sn_telemetry *telemetry, uint32_t id, int32_t interval_us) {
+    const int stream = find_stream(id);
+    if (stream < 0) {
+        return false;
+    }
+    if (interval_us == 0) {
+        interval_us = streams[stream].interval_ms * 1000;
+    } else if (interval_us < FASTEST_INTERVAL_US) {
+        interval_us = interval_us < 0 ? -1 : FASTEST_INTERVAL_US;
+    }
+    telemetry->interval_us[stream] = interval_us;
+    telemetry->due_us[stream] = telemetry->now_us;
+    return true;
+}
+
+int32_t sn_telemetry_interval(const sn_telemetry *telemetry, uint32_t id) {
+    const int stream = find_stream(id);
+    return stream < 0 ? 0 : telemetry->interval_us[stream];
+}
+
+bool sn_telemetry_send(sn_telemetry *telemetry, uint32_t id) {
+    const int stream = find_stream(id);
+    if (stream >= 0) {
+        streams[stream].send(telemetry);
+    } else if (id == MAVLINK_MSG_ID_AUTOPILOT_VERSION) {
+        sn_send_autopilot_version(telemetry);
+    } else if (id == SN_PROTOCOL_VERSION_ID) {
+        sn_send_protocol_version(telemetry);
+    } else {
+        return false;
+    }
+    return true;
+}
+
+void sn_telemetry_parameter(sn_telemetry *telemetry, const sn_parameter *parameter) {
+    mavlink_param_value_t message = {
+        .param_value = sn_wire_float(sn_parameter_get(&telemetry->autopilot->config, parameter)),
+        .param_count = (uint16_t)sn_parameter_count(),
+        .param_index = (uint16_t)parameter->index,
+        .param_type = MAV_PARAM_TYPE_REAL32};
+    memcpy(message.param_id, parameter->name, sizeof message.param_id);
+    sn_port_reply(telemetry->port, MAVLINK_MSG_ID_PARAM_VALUE, &message,
+                  MAVLINK_MSG_ID_PARAM_VALUE_LEN);
+}
+
+static void continue_parameter_list(sn_telemetry *telemetry) {
+    sn_parameter parameter;
+    for (int sent = 0; sent < 4 && telemetry->next_parameter >= 0; sent++) {
+        if (sn_port_queued(telemetry->port) > BACKLOG) {
+            return;
+        }
+        if (sn_parameter_at(telemetry->next_parameter++, &parameter)) {
+            sn_telemetry_parameter(telemetry, &parameter);
+        } else {
+            telemetry->next_parameter = -1;
+        }
+    }
+}
+
+void sn_telemetry_poll(sn_telemetry *telemetry, int64_t now_us) {
+    telemetry->now_us = now_us;
+    for (int i = 0; i < SN_TELEMETRY_STREAMS; i++) {
+        const int32_t interval_us = telemetry->interval_us[i];
+        if (interval_us < 0 || now_us < telemetry->due_us[i]) {
+            continue;
+        }
+        /* The heartbeat is the vehicle's sign of life, and never gives way. */
+        if (streams[i].id == MAVLINK_MSG_ID_HEARTBEAT ||
+            sn_port_queued(telemetry->port) <= BACKLOG) {
+            streams[i].send(telemetry);
+            const int64_t next_us = telemetry->due_us[i] + interval_us;
+            telemetry->due_us[i] = next_us > now_us ? next_us : now_us + interval_us;
+        }
+    }
+    continue_parameter_list(telemetry);
+}
+
+/* Longer texts go in numbered chunks, of which the last is short. */
+static void send_text(sn_telemetry *telemetry, uint8_t severity, const uint8_t *text,
+                      size_t length) {
+    enum { CHUNK = MAVLINK_MSG_STATUSTEXT_FIELD_TEXT_LEN };
+    const uint16_t id = length > CHUNK ? (uint16_t)(telemetry->port->sequence + 1) : 0;
+    for (size_t start = 0; start == 0 || (id && start <= length); start += CHUNK) {
+        mavlink_statustext_t message = {
+            .severity = severity, .id = id, .chunk_seq = (uint8_t)(start / CHUNK)};
+        memcpy(message.text, text + start, length - start < CHUNK ? length - start : CHUNK);
+        sn_port_reply(telemetry->port, MAVLINK_MSG_ID_STATUSTEXT, &message,
+                      MAVLINK_MSG_ID_STATUSTEXT_LEN);
+    }
+}
+
+void sn_telemetry_observe(sn_telemetry *telemetry, const sn_record *record) {
+    enum { CODE_SIZE = 4, TEST_RATIO_OFFSET = 4 };
+    if (record->type == SN_RECORD_EVENT) {
+        send_text(telemetry, record->id, record->payload + CODE_SIZE,
+                  (size_t)record->length - CODE_SIZE);
+    } else if (record->type == SN_RECORD_AID) {
+        telemetry->test_ratio[record->id] =
+            sn_from_binary32(sn_load_u32(record->payload + TEST_RATIO_OFFSET));
+    }
+}

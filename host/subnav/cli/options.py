@@ -3,10 +3,11 @@
 from pathlib import Path
 from typing import Annotated, Literal
 
-from typer import Option
+from typer import Argument, Option
 
 from subnav.choices import Controller, Disturbance, Estimator
 
+Scenario = Annotated[str, Argument(metavar="SCENARIO", help="A shipped scenario or a TOML file.")]
 Vehicle = Annotated[
     str | None,
     Option(

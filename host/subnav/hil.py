@@ -8,7 +8,9 @@ from pathlib import Path
 from typing import Any
 
 from subnav import targets
-from subnav._flight import Outputs, Pilot, Plan, lockstep
+from subnav._outputs import Outputs
+from subnav._pilot import Pilot, lockstep
+from subnav._plan import Plan
 from subnav.link import Connection, Session
 from subnav.link._transport import SerialTransport
 from subnav.log import check_log_path
@@ -58,7 +60,7 @@ def run_in_the_loop(
                 f"the firmware on {target} computes in {identity.number}, not {number}"
             )
         metadata = plan.metadata(identity.number, seed, target)
-        outputs = stack.enter_context(Outputs.open(plan, metadata, log, out, overwrite))
+        outputs = stack.enter_context(Outputs.open(metadata, log, out, overwrite, plan.is_observer))
         if watch:
             outputs.sinks.append(watch)
         link.configure(plan.setup.block(identity.number))

@@ -12,7 +12,9 @@ from typing import Any
 
 import numpy as np
 
-from subnav._flight import Outputs, Plan, lockstep
+from subnav._outputs import Outputs
+from subnav._pilot import lockstep
+from subnav._plan import Plan
 from subnav_core._native import Number
 from subnav_core.autopilot import Autopilot
 from subnav_core.records import Type, pack
@@ -45,7 +47,8 @@ def simulate(
     progress: Callable[[float], None] | None = None,
 ) -> dict[str, Any]:
     """Fly a plan and return its summary. `out` is an estimate table to write."""
-    with Outputs.open(plan, plan.metadata(number, seed, "sim"), log, out, overwrite) as outputs:
+    metadata = plan.metadata(number, seed, "sim")
+    with Outputs.open(metadata, log, out, overwrite, plan.is_observer) as outputs:
         for index, (stream, _) in enumerate(steps(plan, number, seed)):
             outputs.add(stream)
             if progress and index % 100 == 0:

@@ -107,6 +107,7 @@ const char *sn_autopilot_command(sn_autopilot *autopilot, const sn_record *recor
         return tell(autopilot, "Not armed: ", sn_safety_arm(autopilot));
     case SN_COMMAND_DISARM:
         sn_safety_disarm(autopilot);
+        flight->health_due_us = autopilot->now_us; /* a log that ends here has the final counts */
         return NULL;
     case SN_COMMAND_MODE:
         return tell(autopilot, "Mode refused: ", set_mode(autopilot, sn_from_binary32(bits[0])));

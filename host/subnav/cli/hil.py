@@ -1,6 +1,5 @@
 """`subnav hil`"""
 
-import time
 from contextlib import ExitStack
 from pathlib import Path
 from typing import Annotated
@@ -74,7 +73,7 @@ def command(
             forward=forward,
             baud=baud,
             key=key,
-            log=log or _new_log(Path(scenario).stem),
+            log=log or options.new_log(Path(scenario).stem),
             out=out,
             overwrite=overwrite,
             progress=advance,
@@ -83,12 +82,3 @@ def command(
     show(summary, json)
     if summary.get("interrupted") and not forward:
         raise Exit(130)
-
-
-def _new_log(name: str) -> Path:
-    stem = f"{name}-{time.strftime('%Y%m%d-%H%M%S')}"
-    path, count = Path(f"{stem}.mcap"), 1
-    while path.exists():
-        count += 1
-        path = Path(f"{stem}-{count}.mcap")
-    return path

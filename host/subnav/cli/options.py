@@ -1,5 +1,6 @@
 """Options that mean the same in every command."""
 
+import time
 from pathlib import Path
 from typing import Annotated, Literal
 
@@ -43,3 +44,13 @@ Key = Annotated[
 ]
 
 LINK_BAUD = 921600
+
+
+def new_log(name: str) -> Path:
+    """A name for a log in the current folder, when `--log` gives none."""
+    stem = f"{name}-{time.strftime('%Y%m%d-%H%M%S')}"
+    path, count = Path(f"{stem}.mcap"), 1
+    while path.exists():
+        count += 1
+        path = Path(f"{stem}-{count}.mcap")
+    return path

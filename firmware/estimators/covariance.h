@@ -23,14 +23,19 @@ typedef sn_real sn_cell;
 /* Private to covariance*.c. Fixed keeps entry (i, j) as a mantissa, to be multiplied by
  * 2^(exponent[i] + exponent[j]): variances span many decades, but correlations do not. */
 typedef struct {
-    _Alignas(16) sn_cell cell[SN_MAX_STATES][SN_MAX_STATES];
+    sn_cell cell[SN_MAX_STATES][SN_MAX_STATES];
     sn_cell work[SN_MAX_STATES][SN_MAX_STATES];
-    int8_t exponent[SN_MAX_STATES];
-    int size;
-    /* From sn_covariance_project to sn_covariance_correct. */
-    int measured;
+    /* From project to correct: with S = L L', the rows of inv(L) H P and inv(L) innovation. */
+    sn_cell gain[SN_MAX_MEASURED][SN_MAX_STATES];
     sn_real whitened[SN_MAX_MEASURED];
+    int measured;
+    int size;
+    int8_t exponent[SN_MAX_STATES];
 } sn_covariance;
+
+typedef struct {
+    sn_real at[SN_MAX_BLOCK];
+} sn_short_vector;
 
 /* A linearised measurement y = H x + noise. */
 typedef struct {
@@ -39,7 +44,7 @@ typedef struct {
     const sn_real *innovation; /* measured less predicted */
     const sn_real *noise;      /* each value's own standard deviation */
     /* Optional: the noise covariance also holds v v' for each of these vectors. */
-    const sn_real (*shared_noise)[SN_MAX_BLOCK];
+    const sn_short_vector *shared_noise;
     int shared_count;
 } sn_measurement;
 
@@ -59,7 +64,7 @@ void sn_covariance_add_noise(sn_covariance *p, int first, int count, const sn_re
 
 /* Adds v v' for each of at most SN_MAX_BLOCK vectors, over the `count` states from `first`. */
 void sn_covariance_add_shared_noise(sn_covariance *p, int first, int count,
-                                    const sn_real (*vectors)[SN_MAX_BLOCK], int vector_count);
+                                    const sn_short_vector *vectors, int vector_count);
 
 /* First half of an update, which changes no state's uncertainty. Writes each innovation's standard
  * deviation, and returns the Mahalanobis distance (the root of the chi-square statistic), capped at
@@ -73,9 +78,9 @@ sn_real sn_covariance_project(sn_covariance *p, const sn_measurement *measuremen
  * add to each state. Skip it to reject the measurement. */
 void sn_covariance_correct(sn_covariance *p, sn_real *correction);
 
-/* Cholesky factor L of the `count` states from `first`, by columns: columns[j][i] is L(i, j).
+/* Cholesky factor L of the `count` states from `first`, by columns: columns[j].at[i] is L(i, j).
  * Only i >= j is written. Its diagonal is positive. */
-void sn_covariance_factor(sn_covariance *p, int first, int count, sn_real (*columns)[SN_MAX_BLOCK]);
+void sn_covariance_factor(const sn_covariance *p, int first, int count, sn_short_vector *columns);
 
 sn_real sn_covariance_sigma(const sn_covariance *p, int state);
 sn_real sn_covariance_correlation(const sn_covariance *p, int row, int column);

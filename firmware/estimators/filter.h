@@ -9,7 +9,7 @@
 
 #include "estimators/covariance.h"
 #include "estimators/estimate.h"
-#include "models/hull.h"
+#include "models/model.h"
 
 /* These three lists are stored in configuration blocks: add to the end, never renumber. */
 typedef enum { SN_FILTER_EKF, SN_FILTER_UKF } sn_filter_kind;
@@ -55,7 +55,7 @@ typedef struct {
     sn_real pose[SN_DOF];    /* where the vehicle starts, at rest */
 } sn_filter_setup;
 
-/* One step. Give `rate` (with or without `force`), or `pose`, or neither; the rest are NULL. */
+/* One step. Give IMU means (`force`, `rate` or both), or `pose`, or neither; the rest are NULL. */
 typedef struct {
     sn_real dt;            /* s, above 0 and at most 1 */
     const sn_real *wrench; /* 6: the body wrench applied, as a mean over the step */
@@ -72,6 +72,18 @@ typedef enum {
     SN_FILTER_BAD_INPUT          /* dt or the wrench is out of range or NaN; nothing was changed */
 } sn_filter_status;
 
+/* The most terms in the first 12 rows: a UKF's nine slopes each, and three own and six channels. */
+enum { SN_MOTION_TERMS = 9 * SN_MOTION_STATES + 3 + SN_DOF };
+
+/* Private: the model near the estimate, as a mean, slopes, and noise for what they leave out. */
+typedef struct {
+    sn_real mean[SN_MOTION_STATES];
+    sn_row rows[SN_MOTION_STATES + 2 * SN_DOF];
+    sn_term terms[SN_MOTION_TERMS + 4 * SN_DOF];
+    sn_short_vector curvature[SN_MAX_BLOCK];
+    int curvature_count;
+} sn_linearisation;
+
 /* Callers may read `size`, `state` and `covariance`. */
 typedef struct {
     sn_covariance covariance;
@@ -79,15 +91,17 @@ typedef struct {
     int size;
 
     const sn_filter_settings *settings;
-    const struct sn_model *model;
+    const sn_model *model;
     sn_hull hull;
     sn_filter_kind kind;
     sn_disturbance_order order;
+    bool controlled[SN_DOF];
     int channels;
     int axis[SN_DOF];      /* of each channel */
     int column[SN_DOF];    /* the state that disturbs each axis, or 0 */
     sn_real rejected_time; /* s since the first of an unbroken run of rejections, or negative */
     bool diverged;
+    sn_linearisation linear;
 } sn_filter;
 
 /* Returns NULL, or why the filter cannot run. `settings` must outlive the filter, and is read at
@@ -96,7 +110,7 @@ const char *sn_filter_init(sn_filter *filter, const sn_hull_settings *hull,
                            const sn_filter_settings *settings, const sn_filter_setup *setup);
 
 /* Predicts, and corrects if there is a measurement. `aid->count` is 0 if there was none. An IMU
- * measurement lists the force and then the rates, or the rates alone. */
+ * measurement lists the force and then the rates, or whichever was given. */
 sn_filter_status sn_filter_step(sn_filter *filter, const sn_filter_input *input,
                                 sn_aid_status *aid);
 

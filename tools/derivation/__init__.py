@@ -1,0 +1,1 @@
+"""Derives the C of the vehicle models and their Jacobians with SymPy."""

@@ -150,9 +150,11 @@ static void give_up(sn_filter *filter, const sn_real *last_sound_state) {
     }
 }
 
-static bool is_singular(const sn_filter *filter, const sn_centre *centre) {
-    const sn_real cos_pitch = centre->motion.attitude.angle[SN_PITCH - SN_ROLL].cos;
-    return !filter->model->velocity_is_pose_rate && sn_abs(cos_pitch) < SN_LEAST_COS_PITCH;
+/* Whether the step began or ended near the vertical, or went past it. The pitch is not yet tidied.
+ */
+static bool meets_singularity(const sn_filter *filter, const sn_real *start) {
+    const sn_real steepest = sn_max(sn_abs(start[SN_PITCH]), sn_abs(filter->state[SN_PITCH]));
+    return !filter->model->velocity_is_pose_rate && steepest > SN_STEEPEST_PITCH;
 }
 
 sn_filter_status sn_filter_step(sn_filter *filter, const sn_filter_input *input,
@@ -181,6 +183,7 @@ sn_filter_status sn_filter_step(sn_filter *filter, const sn_filter_input *input,
         move_to_middle(filter, input, middle, &centre);
     }
     predict(filter, &centre, input->dt);
+    const bool singular = meets_singularity(filter, start);
 
     if (has_imu) {
         sn_filter_fuse_imu(filter, input, &centre, aid);
@@ -194,5 +197,5 @@ sn_filter_status sn_filter_step(sn_filter *filter, const sn_filter_input *input,
         give_up(filter, start);
         return SN_FILTER_DIVERGED;
     }
-    return is_singular(filter, &centre) ? SN_FILTER_PITCH_SINGULARITY : SN_FILTER_FINE;
+    return singular ? SN_FILTER_PITCH_SINGULARITY : SN_FILTER_FINE;
 }

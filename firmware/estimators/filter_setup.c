@@ -65,7 +65,7 @@ const char *sn_filter_init(sn_filter *filter, const sn_hull_settings *hull,
         return fault;
     }
     filter->settings = settings;
-    filter->model = hull->model == SN_HULL_QUADROTOR ? &sn_quadrotor_model : &sn_fossen_model;
+    filter->model = sn_model_of(hull);
     filter->kind = setup->kind;
     filter->order = setup->order;
     filter->rejected_time = -SN_ONE;

@@ -1,5 +1,11 @@
 #include "models/model.h"
 
+#define LEAST_COS_PITCH SN_REAL(0.03489949670250097) /* of SN_STEEPEST_PITCH */
+
+const sn_model *sn_model_of(const sn_hull_settings *settings) {
+    return settings->model == SN_HULL_QUADROTOR ? &sn_quadrotor_model : &sn_fossen_model;
+}
+
 void sn_attitude_set(sn_attitude *attitude, const sn_real angles[3], int kept) {
     for (int i = kept; i < 3; i++) {
         attitude->angle[i] = sn_sin_cos(angles[i]);
@@ -21,8 +27,7 @@ void sn_attitude_set(sn_attitude *attitude, const sn_real angles[3], int kept) {
     rotation[2][1] = sn_mul(roll.sin, pitch.cos);
     rotation[2][2] = sn_mul(roll.cos, pitch.cos);
 
-    const sn_real least = pitch.cos < 0 ? -SN_LEAST_COS_PITCH : SN_LEAST_COS_PITCH;
-    attitude->sec_pitch =
-        sn_div(SN_ONE, sn_abs(pitch.cos) < SN_LEAST_COS_PITCH ? least : pitch.cos);
+    const sn_real least = pitch.cos < 0 ? -LEAST_COS_PITCH : LEAST_COS_PITCH;
+    attitude->sec_pitch = sn_div(SN_ONE, sn_abs(pitch.cos) < LEAST_COS_PITCH ? least : pitch.cos);
     attitude->tan_pitch = sn_mul(pitch.sin, attitude->sec_pitch);
 }

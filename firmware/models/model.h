@@ -56,9 +56,11 @@ typedef struct {
 extern const sn_model sn_fossen_model;
 extern const sn_model sn_quadrotor_model;
 
+const sn_model *sn_model_of(const sn_hull_settings *settings);
+
 /* Sets `attitude` from roll, pitch and yaw. The first `kept` angles are taken to be unchanged. */
 void sn_attitude_set(sn_attitude *attitude, const sn_real angles[3], int kept);
 
-#define SN_LEAST_COS_PITCH SN_REAL(0.03489949670250097) /* of 88 degrees */
+#define SN_STEEPEST_PITCH SN_REAL(1.53588974175501) /* 88 degrees */
 
 #endif

@@ -55,10 +55,7 @@ def run_in_the_loop(
             link.forward_to(forward)
         patience = 4.0 if firmware.process is None else 20.0  # an emulator starts slowly
         identity = link.attach(Session.REAL_TIME if real_time else Session.LOCKSTEP, patience)
-        if number not in (None, identity.number):
-            raise InputError(
-                f"the firmware on {target} computes in {identity.number}, not {number}"
-            )
+        identity.require_number(number)
         metadata = plan.metadata(identity.number, seed, target)
         outputs = stack.enter_context(Outputs.open(metadata, log, out, overwrite, plan.is_observer))
         if watch:

@@ -35,6 +35,7 @@ typedef struct {
 
 /* The hull model at the present state. */
 typedef struct {
+    sn_vec3 driven; /* the acceleration of `coasting`, which owes nothing to the estimate, m/s^2 */
     sn_vec3 acceleration; /* over the ground, body axes, m/s^2 */
     sn_vec3 noise;        /* m/s^2/sqrt(Hz) */
     sn_mat3 by_velocity;  /* its slope against world velocity through the water */
@@ -77,11 +78,14 @@ void sn_nav_read_imu(sn_navigator *nav, sn_real dt);
 void sn_nav_predict(sn_navigator *nav, const sn_nav_model *model);
 void sn_nav_restrain(sn_navigator *nav);
 
-/* model.c. `gained` is the velocity that the step added, corrections included. */
-sn_real sn_nav_hull_drag(const sn_hull *hull, int axis, sn_real speed);
-void sn_nav_model_evaluate(const sn_navigator *nav, sn_vec3 thrust, sn_nav_model *model);
+/* model.c */
+void sn_nav_model_evaluate(sn_navigator *nav, sn_vec3 thrust, sn_nav_model *model);
 void sn_nav_model_compare(sn_navigator *nav, sn_nav_model *model, bool applies);
-void sn_nav_model_watch(sn_navigator *nav, const sn_nav_model *model, sn_vec3 gained);
+
+/* held.c. `model` may be NULL. `gained` is the velocity that the step added, with corrections. */
+void sn_nav_watch_model(sn_navigator *nav, const sn_nav_model *model, sn_vec3 gained);
+void sn_nav_suspend_model(sn_navigator *nav);
+bool sn_nav_model_applies(const sn_navigator *nav);
 
 /* intake.c: screens the waiting readings and hands each to its source, `lag` seconds old. */
 void sn_nav_use_readings(sn_navigator *nav);
@@ -111,9 +115,9 @@ void sn_nav_trail_correct(sn_navigator *nav, sn_real turn, sn_vec3 velocity_chan
 void sn_nav_search_add(sn_navigator *nav, sn_vec3 antenna, sn_vec3 fix, sn_real sigma,
                        sn_real interval);
 
-/* mirror.c: looks for a DVL axis that points the wrong way. `thrust` may be NULL. */
-void sn_nav_mirror_advance(sn_navigator *nav, const sn_real *thrust);
-void sn_nav_mirror_compare(sn_navigator *nav, sn_vec3 measured);
+/* mirror.c: looks for a DVL axis that points the wrong way. `model` may be NULL. */
+void sn_nav_mirror_advance(sn_navigator *nav, const sn_nav_model *model);
+void sn_nav_mirror_compare(sn_navigator *nav, sn_vec3 velocity);
 
 /* report.c */
 void sn_nav_report(sn_navigator *nav);
@@ -161,7 +165,8 @@ static inline sn_real sn_nav_blend(sn_real mean, sn_real value, sn_real share) {
 
 /* How far off it may be to wind the attitude back by `lag` seconds at the last step's rate, rad. */
 static inline sn_real sn_nav_lag_turn(const sn_navigator *nav, sn_real lag) {
-    return sn_mul(sn_mul(lag, lag), nav->motion.has_rate ? SN_REAL(0.25) : SN_ONE);
+    const sn_real unsure = sn_div(sn_vec3_norm(nav->motion.turn_noise), nav->motion.dt);
+    return sn_mul(sn_abs(lag), sn_mul_add(unsure, sn_abs(lag), SN_REAL(0.25)));
 }
 
 /* The rate of change of the velocity in body axes over the last step. */

@@ -33,6 +33,6 @@ void sn_nav_use_depth(sn_navigator *nav, const sn_nav_reading *reading, sn_real 
         sn_nav_fuse(nav);
     }
     if (status->outcome != SN_AID_REJECTED) {
-        nav->at_surface = reading->value.x < SURFACE;
+        nav->held.at_surface = reading->value.x < SURFACE;
     }
 }

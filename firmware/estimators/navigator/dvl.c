@@ -13,9 +13,14 @@ static sn_nav_measurement measure(const sn_navigator *nav, const sn_nav_reading 
                                       .count = 3,
                                       .gate = nav->settings->dvl.gate,
                                       .patience_us = 2 * SN_NAV_SECOND_US};
+    if (!nav->motion.has_force) { /* the model is easier to doubt than an accelerometer */
+        measurement.patience_us /= 2;
+    }
     const sn_vec3 then = sn_vec3_add_scaled(sn_nav_to_body(nav, nav->state.velocity),
                                             sn_nav_body_acceleration(nav), sn_neg(lag));
-    const sn_real lag_noise = sn_mul(lag, SN_REAL(0.1)); /* the acceleration changes meanwhile */
+    /* The acceleration has its own noise, and will have changed meanwhile. */
+    const sn_real unsure = sn_div(sn_vec3_norm(nav->motion.velocity_noise), nav->motion.dt);
+    const sn_real lag_noise = sn_mul(lag, sn_max(unsure, SN_REAL(0.1)));
     measurement.innovation = sn_vec3_sub(at_centre, then);
     measurement.noise =
         sn_nav_each(sn_hypot(sn_max(reading->sigma, nav->settings->dvl.noise), lag_noise));
@@ -36,6 +41,8 @@ static void reset_velocity(sn_navigator *nav, const sn_nav_measurement *measurem
     sn_covariance_add_noise(&nav->covariance, SN_NAV_POSITION, 3, strayed.at);
     if (nav->motion.has_force) {
         sn_nav_doubt_imu(nav);
+    } else if (nav->output.flags.model_applies) {
+        sn_nav_suspend_model(nav);
     }
 }
 

@@ -1,6 +1,7 @@
 #include "estimators/navigator/core.h"
 
-#define LEAST_SIGMA SN_REAL(0.02) /* m: no receiver does better */
+/* No receiver does better than this, so one that claims to has said nothing, m. */
+#define LEAST_SIGMA SN_REAL(0.005)
 /* Where errors last, these shares of a fix's sigma are new each time, and lasting. */
 #define FRESH_SHARE SN_REAL(0.3)
 #define LASTING_SHARE SN_REAL(0.954)
@@ -91,8 +92,7 @@ void sn_nav_use_fix(sn_navigator *nav, const sn_nav_reading *reading, sn_real la
         sn_nav_record_unusable(nav, SN_SOURCE_FIX);
         return;
     }
-    const sn_real sigma =
-        reading->sigma > 0 ? sn_max(reading->sigma, LEAST_SIGMA) : nav->settings->fix.noise;
+    const sn_real sigma = reading->sigma >= LEAST_SIGMA ? reading->sigma : nav->settings->fix.noise;
     const sn_real interval = sn_seconds(aid->used ? nav->time_us - aid->used_us : 0);
     const bool first = !aid->used;
     const sn_vec3 antenna = sn_nav_trail_at(nav, lag);

@@ -6,13 +6,17 @@
 #include "estimators/navigator/core.h"
 
 #define GATE SN_REAL(5)
-#define WATCH_GATE SN_REAL(4)
-#define WATCH_TIME SN_REAL(1) /* s over which a mismatch is averaged */
-#define SUSPENSION SN_REAL(3) /* s for which the model must fit again before it is used */
 
-sn_real sn_nav_hull_drag(const sn_hull *hull, int axis, sn_real speed) {
+static sn_real drag_of(const sn_hull *hull, int axis, sn_real speed) {
     return sn_mul(speed, sn_mul_add(hull->linear_damping[axis], hull->quadratic_damping[axis],
                                     sn_abs(speed)));
+}
+
+/* Acceleration for each newton. Taking the drag at the step's middle is stable however stiff it is.
+ */
+static sn_real give_of(const sn_navigator *nav, int axis, sn_real stiffness) {
+    const sn_real half_step = sn_mul(nav->motion.dt, SN_REAL(0.5));
+    return sn_div(SN_ONE, sn_mul_add(nav->hull->mass[axis], stiffness, half_step));
 }
 
 static void add_slopes(sn_nav_row *row, const sn_nav_model *model, int axis) {
@@ -24,7 +28,22 @@ static void add_slopes(sn_nav_row *row, const sn_nav_model *model, int axis) {
     sn_nav_row_add(row, SN_NAV_DRAG + axis, model->by_drag.at[axis]);
 }
 
-void sn_nav_model_evaluate(const sn_navigator *nav, sn_vec3 thrust, sn_nav_model *model) {
+static sn_vec3 coast(sn_navigator *nav, sn_vec3 thrust) {
+    const sn_hull *hull = nav->hull;
+    sn_vec3 acceleration;
+    for (int i = 0; i < 3; i++) {
+        sn_real *speed = &nav->coasting.at[i];
+        const sn_real stiffness = sn_mul_add(hull->linear_damping[i], hull->quadratic_damping[i],
+                                             sn_abs(sn_add(*speed, *speed)));
+        acceleration.at[i] =
+            sn_mul(sn_sub(thrust.at[i], drag_of(hull, i, *speed)), give_of(nav, i, stiffness));
+        *speed = sn_clamp(sn_mul_add(*speed, acceleration.at[i], nav->motion.dt), SN_REAL(-5),
+                          SN_REAL(5));
+    }
+    return acceleration;
+}
+
+void sn_nav_model_evaluate(sn_navigator *nav, sn_vec3 thrust, sn_nav_model *model) {
     const sn_hull *hull = nav->hull;
     const sn_nav_state *state = &nav->state;
     const sn_vec3 rate = nav->motion.rate;
@@ -41,18 +60,17 @@ void sn_nav_model_evaluate(const sn_navigator *nav, sn_vec3 thrust, sn_nav_model
     const sn_real noise = sn_hypot(nav->settings->model.noise,
                                    sn_mul(nav->settings->model.thrust_noise, sn_vec3_norm(thrust)));
 
+    model->driven = coast(nav, thrust);
     sn_mat3 by_body_velocity;
     for (int i = 0; i < 3; i++) {
         const sn_real scale = sn_add(SN_ONE, state->drag.at[i]);
-        const sn_real drag = sn_nav_hull_drag(hull, i, velocity.at[i]);
+        const sn_real drag = drag_of(hull, i, velocity.at[i]);
         /* Quadratic drag has no slope at rest, yet still holds back a speed that is uncertain. */
         const sn_real speed = sn_hypot(velocity.at[i], SN_REAL(0.05));
         const sn_real stiffness =
             sn_mul(scale, sn_mul_add(hull->linear_damping[i], hull->quadratic_damping[i],
                                      sn_add(speed, speed)));
-        /* Drag taken at the step's middle, which is stable however stiff it is. */
-        const sn_real give =
-            sn_div(SN_ONE, sn_mul_add(mass.at[i], stiffness, sn_mul(nav->motion.dt, SN_REAL(0.5))));
+        const sn_real give = give_of(nav, i, stiffness);
         const sn_real net = sn_sub(push.at[i], sn_mul(scale, drag));
         model->acceleration.at[i] = sn_mul_add(turning.at[i], net, give);
         model->noise.at[i] =
@@ -106,27 +124,5 @@ void sn_nav_model_compare(sn_navigator *nav, sn_nav_model *model, bool applies) 
         const sn_real noise = measurement.noise.at[i];
         model->sigma.at[i] =
             sn_sqrt(sn_mul(sn_sub(sigma.at[i], noise), sn_add(sigma.at[i], noise)));
-    }
-}
-
-/* On deck, aground or held by its tether, the vehicle does not move as its thrust says. One step
- * cannot show that through the noise, so the mismatch is averaged. */
-void sn_nav_model_watch(sn_navigator *nav, const sn_nav_model *model, sn_vec3 gained) {
-    const sn_real dt = nav->motion.dt;
-    const sn_vec3 observed =
-        sn_vec3_scale(sn_mat3_apply_transposed(nav->motion.middle, gained), sn_div(SN_ONE, dt));
-    const sn_real averaging = sn_div(SN_ONE, sn_sqrt(sn_add(WATCH_TIME, WATCH_TIME)));
-    sn_real worst = 0;
-    for (int i = 0; i < 3; i++) {
-        const sn_real sigma = sn_hypot(sn_mul(model->noise.at[i], averaging), model->sigma.at[i]);
-        const sn_real missed =
-            sn_div(sn_sub(observed.at[i], model->acceleration.at[i]), sn_max(sigma, SN_REAL(1e-3)));
-        nav->mismatch.at[i] = sn_nav_blend(nav->mismatch.at[i], missed, sn_div(dt, WATCH_TIME));
-        worst = sn_max(worst, sn_abs(nav->mismatch.at[i]));
-    }
-    nav->suspended = sn_max(0, sn_sub(nav->suspended, dt));
-    if (worst > (nav->suspended > 0 ? sn_mul(WATCH_GATE, SN_REAL(0.5)) : WATCH_GATE)) {
-        nav->suspended = SUSPENSION;
-        sn_nav_suspect(nav, SN_DIAGNOSIS_HELD);
     }
 }

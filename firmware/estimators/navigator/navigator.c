@@ -5,7 +5,7 @@
 
 #define START_SIGMA SN_REAL(0.001) /* m and rad: the start defines the origin and the heading */
 #define MAX_STEP SN_REAL(1)        /* s */
-#define MAX_THRUST SN_REAL(1e5)    /* N */
+#define MAX_THRUST SN_REAL(25)     /* m/s^2 of thrust over mass: anything more is a wild value */
 #define RECOVERY_TIME SN_REAL(1)   /* s */
 
 static const char *check(const sn_navigator_settings *settings) {
@@ -47,7 +47,8 @@ static void start(sn_navigator *nav, const sn_real pose[SN_DOF], sn_real positio
     sn_nav_set_attitude(nav, sn_quat_from_euler(sn_vec3_load(&pose[SN_ROLL])));
     start_covariance(nav, position_sigma);
     nav->motion.dt = MAX_STEP;
-    nav->mirror.time = SN_REAL(10); /* no window is open */
+    nav->largest_bias = sn_mul(SN_REAL(3), nav->settings->imu.gyro_bias);
+
     for (int i = 0; i < SN_NAV_FIX_STAMPS; i++) {
         nav->trail.stamps_us[i] = INT64_MIN;
     }
@@ -68,15 +69,11 @@ const char *sn_navigator_init(sn_navigator *navigator, const sn_navigator_settin
 }
 
 static bool thrust_known(const sn_navigator *nav, const sn_real *wrench) {
-    return nav->hull && nav->settings->model.enabled && wrench &&
-           sn_abs(wrench[SN_X]) < MAX_THRUST && sn_abs(wrench[SN_Y]) < MAX_THRUST &&
-           sn_abs(wrench[SN_Z]) < MAX_THRUST;
-}
-
-/* At the surface the model is poor, but without an accelerometer there is nothing better. */
-static bool model_applies(const sn_navigator *nav) {
-    const bool out_of_water = nav->at_surface && sn_nav_used_within(nav, SN_SOURCE_DEPTH, 2);
-    return nav->suspended == 0 && !(out_of_water && nav->motion.has_force);
+    bool known = nav->hull && nav->settings->model.enabled && wrench;
+    for (int i = 0; known && i < 3; i++) {
+        known = sn_abs(wrench[i]) < sn_mul(MAX_THRUST, nav->hull->mass[i]);
+    }
+    return known;
 }
 
 static bool healthy(const sn_navigator *nav) {
@@ -110,23 +107,23 @@ void sn_navigator_step(sn_navigator *navigator, int64_t time_us, sn_real dt,
 
     sn_nav_model model;
     const bool modelled = thrust_known(nav, wrench);
-    const bool applies = modelled && model_applies(nav);
+    const bool applies = modelled && sn_nav_model_applies(nav);
+    output->flags.model_applies = applies;
     const sn_vec3 velocity_before = nav->state.velocity;
     if (modelled) {
         sn_nav_model_evaluate(nav, sn_vec3_load(wrench), &model);
         sn_nav_model_compare(nav, &model, applies);
     }
     sn_nav_predict(nav, applies ? &model : NULL);
-    sn_nav_mirror_advance(nav, modelled ? wrench : NULL);
+    sn_nav_mirror_advance(nav, modelled ? &model : NULL);
     sn_nav_use_readings(nav);
-    if (modelled && !nav->jumped) {
-        sn_nav_model_watch(nav, &model, sn_vec3_sub(nav->state.velocity, velocity_before));
-    }
+    sn_nav_watch_model(nav, modelled ? &model : NULL,
+                       sn_vec3_sub(nav->state.velocity, velocity_before));
     sn_nav_restrain(nav);
 
     if (!healthy(nav)) {
         start_again(nav);
     }
-    output->flags.model_applies = applies;
+
     sn_nav_report(nav);
 }

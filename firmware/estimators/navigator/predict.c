@@ -126,14 +126,25 @@ static void add_process_noise(const sn_navigator *nav, sn_real noise[SN_NAV_STAT
     const sn_nav_motion *motion = &nav->motion;
     const sn_real root_dt = sn_sqrt(motion->dt);
     for (int i = 0; i < 3; i++) {
-        const sn_vec3 axes = motion->middle.row[i];
-        noise[SN_NAV_VELOCITY + i] = sn_vec3_norm(sn_nav_times(axes, motion->velocity_noise));
-        noise[SN_NAV_ATTITUDE + i] = sn_vec3_norm(sn_nav_times(axes, motion->turn_noise));
+        noise[SN_NAV_VELOCITY + i] =
+            sn_vec3_norm(sn_nav_times(motion->middle.row[i], motion->velocity_noise));
     }
     fill(&noise[SN_NAV_GYRO_BIAS], 3, sn_mul(settings->imu.gyro_drift, root_dt));
     fill(&noise[SN_NAV_ACCEL_BIAS], 3, sn_mul(settings->imu.accel_drift, root_dt));
     fill(&noise[SN_NAV_CURRENT], 2, sn_mul(settings->model.current_drift, root_dt));
     fill(&noise[SN_NAV_FORCE], 3, sn_mul(settings->model.force_drift, root_dt));
+}
+
+/* A false turn leaves the velocity in world axes alone, so it shows in both of their errors. */
+static void add_turn_noise(sn_navigator *nav) {
+    sn_short_vector vectors[3];
+    for (int i = 0; i < 3; i++) {
+        const sn_vec3 turn =
+            sn_vec3_scale(sn_nav_axis(&nav->motion.middle, i), nav->motion.turn_noise.at[i]);
+        sn_vec3_store(&vectors[i].at[0], sn_vec3_cross(nav->state.velocity, turn));
+        sn_vec3_store(&vectors[i].at[3], turn);
+    }
+    sn_covariance_add_shared_noise(&nav->covariance, SN_NAV_VELOCITY, 6, vectors, 3);
 }
 
 /* With no accelerometer: the model's acceleration, or else keep the velocity in body axes. */
@@ -210,6 +221,7 @@ void sn_nav_predict(sn_navigator *nav, const sn_nav_model *model) {
     add_blind_travel(nav, noise);
     sn_covariance_transform(&nav->covariance, f.rows, f.count);
     sn_covariance_add_noise(&nav->covariance, 0, SN_NAV_DRAG, noise);
+    add_turn_noise(nav);
     advance_state(nav);
 }
 
@@ -223,9 +235,21 @@ static void pull_to_zero(sn_navigator *nav, int state, sn_real value, sn_real si
     sn_nav_fuse(nav);
 }
 
+/* A bias far beyond what the settings allow would be learned too slowly, and with false confidence.
+ */
+static void allow_for_large_bias(sn_navigator *nav) {
+    const sn_real size = sn_vec3_norm(nav->state.gyro_bias);
+    if (size > nav->largest_bias) {
+        nav->largest_bias = sn_mul(SN_REAL(3), size);
+        sn_covariance_add_noise(&nav->covariance, SN_NAV_GYRO_BIAS, 3,
+                                sn_nav_each(sn_add(size, size)).at);
+    }
+}
+
 /* When the filter knows less than anyone knows of a small vehicle, it is told: the vehicle is slow,
  * and roughly level. Being slow is what lets gravity hold roll and pitch with no other aid. */
 void sn_nav_restrain(sn_navigator *nav) {
+    allow_for_large_bias(nav);
     if (sn_vec3_norm(nav->state.velocity) > SN_REAL(15)) {
         nav->state.velocity = sn_nav_each(0);
         nav->levelled = false;

@@ -102,12 +102,24 @@ typedef struct {
 
 /* Changes of body velocity as the DVL saw them, beside those that were expected. */
 typedef struct {
-    sn_vec3 coasting;        /* what the thrust alone would give in still water, m/s */
+    sn_vec3 gravity;         /* in body axes, from the IMU alone, m/s^2 */
     sn_vec3 start, expected; /* the reading that opened this window; the change since */
     sn_real time;            /* s since then */
+    sn_vec3 expected_before, measured_before; /* the changes in the window before */
     sn_vec3 product, expected_square, measured_square;
-    int windows;
+    int windows; /* in an unbroken run */
 } sn_nav_mirror;
+
+/* Signs that the vehicle is not free to move. */
+typedef struct {
+    sn_vec3 mismatch;  /* acceleration that the model misses, smoothed, in its own sigmas */
+    sn_real suspended; /* s until the model is trusted again after one */
+    sn_vec3 mean_push, mean_felt; /* acceleration asked for and felt, smoothed, m/s^2 */
+    sn_real asked, given; /* recent changes in the first, times themselves and the second's */
+    sn_real dead;         /* s until the model is trusted again after they drew no answer */
+    sn_real watched;      /* s for which thrust and acceleration have both been known */
+    bool at_surface;
+} sn_nav_held;
 
 typedef struct {
     sn_navigator_output output;
@@ -121,10 +133,11 @@ typedef struct {
     sn_nav_state state;
     sn_mat3 rotation; /* state.attitude as a matrix */
     sn_covariance covariance;
-    bool levelled;      /* roll and pitch have been set from a sensor */
-    bool heading_known; /* see sn_navigator_flags */
-    bool jumped;        /* the pose was reset in this step */
-    sn_real recovery;   /* s for which `diverged` stays up */
+    bool levelled;        /* roll and pitch have been set from a sensor */
+    bool heading_known;   /* see sn_navigator_flags */
+    bool jumped;          /* the pose was reset in this step */
+    sn_real largest_bias; /* of the gyro that the covariance has allowed for, rad/s */
+    sn_real recovery;     /* s for which `diverged` stays up */
 
     sn_nav_channel gyro, accelerometer;
     sn_nav_motion motion;
@@ -132,9 +145,8 @@ typedef struct {
     sn_nav_trail trail;
     sn_nav_search search;
     sn_nav_mirror mirror;
-    sn_vec3 mismatch;  /* acceleration that the model misses, smoothed, in its own sigmas */
-    sn_real suspended; /* s until the model is trusted again */
-    bool at_surface;
+    sn_nav_held held;
+    sn_vec3 coasting; /* the body velocity that thrust and drag alone would give, m/s */
 } sn_navigator;
 
 #endif

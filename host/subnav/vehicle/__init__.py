@@ -1,6 +1,5 @@
 """Vehicle files: a hull, its thrusters, and the settings of each part of the firmware."""
 
-import importlib
 from collections.abc import Mapping
 from pathlib import Path
 from typing import Any, Literal, Self
@@ -10,9 +9,11 @@ from pydantic import Field, ValidationError, model_validator
 
 from subnav.files.toml import locate, parse_toml, read_toml
 from subnav.vehicle import _overrides, _text
+from subnav.vehicle.autopilot import Autopilot
 from subnav.vehicle.backstepping import Backstepping
 from subnav.vehicle.filter import Filter
 from subnav.vehicle.hull import Hull
+from subnav.vehicle.monitor import Monitor
 from subnav.vehicle.navigator import Navigator
 from subnav.vehicle.pid import Pid
 from subnav.vehicle.section import Section
@@ -22,16 +23,6 @@ from subnav.vehicle.thrusters import MAX_THRUSTERS, Drive, Thruster, Thrusters
 __all__ = ["Vehicle", "load_vehicle", "parse_vehicle"]
 
 SHIPPED = Path(__file__).parent.parent / "vehicles"
-
-
-def _section(name: str) -> Any:
-    if not (Path(__file__).parent / f"{name}.py").exists():
-        return Section
-    return getattr(importlib.import_module(f"subnav.vehicle.{name}"), name.capitalize())
-
-
-Monitor = _section("monitor")
-Autopilot = _section("autopilot")
 
 
 class Vehicle(Section):

@@ -58,10 +58,10 @@ class Parsers:
             self._state,
             Line(line),
             data,
-            ffi.from_buffer("int64_t[]", sizes),
-            ffi.from_buffer("int64_t[]", times),
+            ffi.from_buffer("int64_t[]", sizes.data),
+            ffi.from_buffer("int64_t[]", times.data),
             len(chunks),
-            ffi.from_buffer("int64_t[]", stamps),
+            ffi.from_buffer("int64_t[]", stamps.data),
             pointer(rows),
             capacity,
         )
@@ -89,6 +89,6 @@ def find_imu_frames(data: bytes, *, legacy: bool) -> NDArray[np.int64]:
     """The start and end of each sound frame: legacy MEMSENSE, or else MS-CIP."""
     bounds = np.empty((len(data) // 6, 2), np.int64)
     count = load("sensors", "float").shim_sensors_frames(
-        0 if legacy else 1, data, len(data), ffi.from_buffer("int64_t[]", bounds)
+        0 if legacy else 1, data, len(data), ffi.from_buffer("int64_t[]", bounds.data)
     )
     return bounds[:count]

@@ -88,7 +88,7 @@ class LiveState:
         with suppress(InputError):
             settings = block.decode(payload)
             limit = settings.get("thrusters.max_command", np.empty(0))
-            ends = settings.get("thrusters.pwm", np.r_[-limit, limit])
+            ends = settings.get("thrusters.pwm", np.concatenate([-limit, limit]))
             self.command_range = (float(ends[0]), float(ends[-1])) if len(ends) else None
 
     def _aiding(self, source: Source, window_us: int) -> tuple[int, str]:

@@ -7,7 +7,7 @@ import numpy as np
 
 from subnav.files.table import write_table
 from subnav.protocols._capture import parsers_for, range_advice, read_capture
-from subnav.vehicle.sensors import Imu
+from subnav.vehicle.sensors import Imu, Sensors
 from subnav_core._native import Array
 from subnav_core.records import Kind, Line, SampleFlag
 from subnav_core.sensors import Samples
@@ -30,7 +30,7 @@ def decode(
     capture: Path, out: Path, imu: Imu, on_progress: Callable[[float], None] | None = None
 ) -> dict[str, object]:
     """Write the frames of `capture` to `out` in SI units and body axes, and return a summary."""
-    parsers = parsers_for(imu.model_copy(update={"latency": 0.0}))
+    parsers = parsers_for(Sensors(imu=imu.model_copy(update={"latency": 0.0})))
     duration, clipped, forces = 0.0, 0, []
     with write_table(out, _COLUMNS, [capture]) as table:
         for batch in read_capture(capture, imu):

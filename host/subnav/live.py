@@ -133,17 +133,19 @@ class LiveView:
         self._thread = threading.Thread(target=self._show, daemon=True)
 
     def __enter__(self) -> Self:
-        self._thread.start()
         return self
 
     def __exit__(self, *_exception: object) -> None:
         self._finished.set()
-        self._thread.join()
+        if self._thread.is_alive():
+            self._thread.join()
 
     def feed(self, stream: bytes) -> None:
-        """Take whole records of any types."""
+        """Take whole records of any types. Nothing is shown before the first."""
         if stream:
             self._unread.append(stream)
+            if self._thread.ident is None:
+                self._thread.start()
 
     def _catch_up(self) -> list[Text]:
         """Read what has been fed, and return its events."""

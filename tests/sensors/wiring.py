@@ -4,8 +4,8 @@ import numpy as np
 import pytest
 
 from subnav.protocols import encode_imu
+from subnav.protocols._capture import parsers_for
 from subnav.vehicle.sensors import Sensors
-from subnav_core.sensors import Parsers
 
 G = 9.80665
 every_number = pytest.mark.parametrize("number", ["float", "double", "fixed"])
@@ -14,8 +14,7 @@ every_number = pytest.mark.parametrize("number", ["float", "double", "fixed"])
 def wire(number="double", **lines):
     """Parsers, and the `[sensors]` table that they were made from."""
     sensors = Sensors(**lines)
-    settings = {f"sensors.{key}": value for key, value in sensors.settings().items()}
-    return Parsers(settings, number), sensors
+    return parsers_for(sensors, number), sensors
 
 
 def raised(parsers, line):

@@ -11,6 +11,7 @@ from numpy.typing import NDArray
 from subnav.files.table import TableReader
 from subnav.protocols._imu import GRAVITY, TIMER_RATE, legacy_frames
 from subnav.vehicle.sensors import Imu, ImuProtocol, Sensors
+from subnav_core._native import Number
 from subnav_core.errors import InputError
 from subnav_core.sensors import Parsers, find_imu_frames
 
@@ -32,10 +33,9 @@ class Batch(NamedTuple):
     """How much of the file has been read."""
 
 
-def parsers_for(imu: Imu) -> Parsers:
-    """The firmware's parsers for an IMU alone."""
-    settings = Sensors(imu=imu).settings()
-    return Parsers({f"sensors.{key}": value for key, value in settings.items()}, "double")
+def parsers_for(sensors: Sensors, number: Number = "double") -> Parsers:
+    """The firmware's parsers, without the rest of a vehicle."""
+    return Parsers({f"sensors.{key}": value for key, value in sensors.settings().items()}, number)
 
 
 def range_advice(imu: Imu, force: float) -> str | None:

@@ -9,12 +9,10 @@
 /* A line gets several times what it can bring in a millisecond, so that a backlog clears quickly
  * and yet no line can keep the loop from the others. */
 enum { CHUNK_SIZE = 512 };
-enum { LONG_BURST = 96 }; /* bytes from a sensor that are handed over without waiting for a pause */
 
 extern const uint8_t config_start[], config_end[]; /* from image.ld */
 
 static sn_app app;
-static uint8_t chunk[CHUNK_SIZE];
 
 static int64_t read_clock(void *context) {
     (void)context;
@@ -27,31 +25,15 @@ static void warn_if(const char *warning) {
     }
 }
 
-/* Handing over a frame in one piece costs the processor and the link a fraction of what handing
- * over each millisecond's bytes would. So this waits for the line to pause. */
-static void receive_sensor(int line, int64_t now_us) {
-    static size_t seen[SN_LINE_COUNT];
-    static int64_t arrived_us[SN_LINE_COUNT];
-    const size_t waiting = uart_waiting(line);
-    const bool paused = waiting == seen[line];
-    if (!paused) {
-        seen[line] = waiting;
-        arrived_us[line] = now_us;
-    }
-    if (waiting > 0 && (paused || waiting >= LONG_BURST)) {
-        seen[line] = 0;
-        const size_t count = uart_read(line, chunk, sizeof chunk);
-        sn_app_receive_sensor(&app, line, chunk, count, arrived_us[line]);
-    }
-}
-
 static void receive(void) {
-    for (int line = 0; line < SN_LINE_COUNT; line++) {
-        receive_sensor(line, clock_now_us());
-    }
-    const size_t count = uart_read(UART_LINK, chunk, sizeof chunk);
-    if (count > 0) {
-        sn_app_receive_link(&app, chunk, count, clock_now_us());
+    static uint8_t bytes[CHUNK_SIZE];
+    for (int line = 0; line <= UART_LINK; line++) {
+        const size_t count = uart_read(line, bytes, sizeof bytes);
+        if (count > 0 && line == UART_LINK) {
+            sn_app_receive_link(&app, bytes, count, clock_now_us());
+        } else if (count > 0) {
+            sn_app_receive_sensor(&app, line, bytes, count, clock_now_us());
+        }
     }
 }
 

@@ -82,10 +82,6 @@ void uart_set_baud(int line, uint32_t baud) {
     nvic_set(NVIC_ISER, port);
 }
 
-size_t uart_waiting(int line) {
-    return ring_count(&lines[line].received);
-}
-
 size_t uart_read(int line, uint8_t *bytes, size_t capacity) {
     uart *port = &lines[line];
     size_t count = 0;

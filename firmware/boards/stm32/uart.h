@@ -12,8 +12,6 @@ enum { UART_LINK = SN_LINE_COUNT };
 /* Starts a line, changes its speed, or with 0 stops it. Does nothing if the speed is the same. */
 void uart_set_baud(int line, uint32_t baud);
 
-size_t uart_waiting(int line); /* bytes received and not yet read */
-
 /* Neither waits. Each returns how many bytes it moved. */
 size_t uart_read(int line, uint8_t *bytes, size_t capacity);
 size_t uart_write_link(const uint8_t *bytes, size_t count);

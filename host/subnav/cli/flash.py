@@ -1,0 +1,76 @@
+"""`subnav flash`."""
+
+from pathlib import Path
+from typing import Annotated, Literal
+
+from typer import Option
+
+from subnav.choices import Estimator
+from subnav.cli import options
+from subnav.cli.terminal import say, show
+from subnav_core.errors import InputError
+
+
+def command(
+    board: Annotated[
+        str,
+        Option("--board", help="stm32f405 or stm32f205; or linux, for its configuration file."),
+    ],
+    port: Annotated[
+        str | None, Option("--port", metavar="PORT", help="The serial port of the board's link.")
+    ] = None,
+    tool: Annotated[
+        Literal["stm32flash", "dfu-util", "openocd"] | None,
+        Option("--tool", help="Write by serial port (the default), by USB, or by a debug probe."),
+    ] = None,
+    probe: Annotated[str, Option("--probe", help="OpenOCD's name for the probe.")] = "stlink",
+    crystal: Annotated[
+        int, Option("--crystal", metavar="MHZ", help="The board's crystal, or 0 for none.")
+    ] = 8,
+    vehicle: options.Vehicle = None,
+    estimator: options.EstimatorChoice = Estimator.NAVIGATOR,
+    disturbance: options.DisturbanceChoice = None,
+    controller: options.ControllerChoice = None,
+    number: options.Number = None,
+    key: options.Key = None,
+    out: options.Out = None,
+    dry_run: Annotated[
+        bool, Option("--dry-run", help="Build, and show what would be run; write nothing.")
+    ] = False,
+    as_json: options.Json = False,
+) -> None:
+    """Put firmware and a vehicle on a board, or with --out alone in a .bin file."""
+    from subnav.configuration import Setup
+    from subnav.files.output import check_output
+    from subnav.flash import procedure
+    from subnav.flash.boards import find_board
+    from subnav.flash.writers import Tool, Writer
+    from subnav.vehicle import load_vehicle
+
+    setup = Setup.default(load_vehicle(vehicle or "visor3"), estimator, disturbance, controller)
+    if out:
+        check_output(out, [Path(name) for name in (vehicle, key) if name])
+    if board == "linux":
+        if out is None or port or tool:
+            raise InputError("a Linux board takes its configuration as a file: give --out alone")
+        stored = procedure.stored_bytes(setup, number or "float", key)
+        if not dry_run:
+            procedure.save(out, stored, secret=key is not None)
+        show({"board": board, "vehicle": setup.vehicle.name, "out": str(out)}, as_json)
+        return
+
+    chosen = find_board(board)
+    chosen.require_number(number)
+    if not (port or tool or out or dry_run):
+        raise InputError("say where the image goes: --port PORT, --tool TOOL or --out FILE")
+    if dry_run and not out:
+        port = port or "/dev/ttyUSB0"
+    elif port and not dry_run and not Path(port).is_char_device():
+        raise InputError(f"{port} is not a serial port: `subnav doctor` lists them")
+    writer = Writer(chosen, Tool(tool or Tool.STM32FLASH), port, probe) if port or tool else None
+    summary = procedure.flash(
+        chosen, setup, writer, key=key, crystal_mhz=crystal, out=out, dry_run=dry_run, on_stage=say
+    )
+    show(summary, as_json)
+    if summary["written"] and not port:
+        say("Give --port as well to have the board confirm its version and configuration.")

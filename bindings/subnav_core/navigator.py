@@ -25,7 +25,7 @@ OUTPUT = np.dtype(
         ("state", "f8", 12),  # as records.STATE_NAMES
         ("sigma", "f8", 12),
         ("attitude", "f8", 4),  # quaternion, scalar first
-        ("force", "f8", 3),  # steady and unmodelled, body axes, N
+        ("force", "f8", 3),  # unmodelled, body axes, N
         ("extras", "f8", 16),  # as records.extra_names
         ("reset_delta", "f8", 6),
         ("test_ratio", "f8", len(Source)),

@@ -14,7 +14,7 @@
 
 #define SN_NAV_FULL_TURN SN_REAL(6.3) /* rad, with room for rounding */
 
-enum { SN_NAV_SECOND_US = 1000000, SN_NAV_ROW_CAPACITY = 12 };
+enum { SN_NAV_SECOND_US = 1000000, SN_NAV_ROW_CAPACITY = 11 };
 
 /* How one quantity changes with the error state: the entries that are not zero. */
 typedef struct {
@@ -36,12 +36,13 @@ typedef struct {
 /* The hull model at the present state. */
 typedef struct {
     sn_vec3 driven; /* the acceleration of `coasting`, which owes nothing to the estimate, m/s^2 */
-    sn_vec3 acceleration; /* over the ground, body axes, m/s^2 */
-    sn_vec3 noise;        /* m/s^2/sqrt(Hz) */
-    sn_mat3 by_velocity;  /* its slope against world velocity through the water */
-    sn_mat3 by_force;
-    sn_vec3 by_drag;
-    sn_vec3 sigma; /* of `acceleration`, from the uncertainty of the state */
+    sn_vec3 acceleration;      /* over the ground, body axes, m/s^2 */
+    sn_vec3 noise;             /* m/s^2/sqrt(Hz) */
+    sn_mat3 by_velocity;       /* its slope against world velocity through the water */
+    sn_vec3 by_force, by_drag; /* each axis against its own state */
+    sn_vec3 by_buoyancy;
+    sn_vec3 curvature; /* against the square of the velocity through the water */
+    sn_vec3 sigma;     /* of `acceleration`, from the uncertainty of the state */
 } sn_nav_model;
 
 /* fusion.c: testing measurements, and changing the state. */
@@ -100,7 +101,8 @@ void sn_nav_use_attitude(sn_navigator *nav, const sn_nav_reading *reading, sn_re
 void sn_nav_correct_heading(sn_navigator *nav, const sn_nav_measurement *measurement);
 void sn_nav_adopt_heading(sn_navigator *nav, sn_real turn, sn_real sigma);
 /* That `direction`, fixed to the body and given here in world axes, has this compass bearing. */
-sn_nav_measurement sn_nav_bearing(sn_vec3 direction, sn_real bearing);
+sn_nav_measurement sn_nav_bearing(const sn_navigator *nav, sn_vec3 direction, sn_real bearing,
+                                  sn_real noise);
 /* An angle `beyond` its usual range counts whole turns if it agrees with the estimate. Otherwise
  * it is recorded as unusable, and is probably in degrees. */
 bool sn_nav_radians(sn_navigator *nav, sn_source source, bool beyond, sn_real innovation);
@@ -177,6 +179,10 @@ static inline sn_vec3 sn_nav_body_acceleration(const sn_navigator *nav) {
 
 static inline sn_real sn_nav_sigma(const sn_navigator *nav, int state) {
     return sn_covariance_sigma(&nav->covariance, state);
+}
+
+static inline sn_real sn_nav_tilt_sigma(const sn_navigator *nav) {
+    return sn_max(sn_nav_sigma(nav, SN_NAV_ATTITUDE), sn_nav_sigma(nav, SN_NAV_ATTITUDE + 1));
 }
 
 /* Makes a state independent of the others, with this sigma. */

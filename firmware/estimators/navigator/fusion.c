@@ -94,11 +94,6 @@ static void add_to(sn_vec3 *value, const sn_real *error, int count) {
     }
 }
 
-static void turn_surroundings(sn_nav_state *state, sn_sincos turn) {
-    state->current = sn_nav_turned(state->current, turn);
-    state->force = sn_nav_turned(state->force, turn);
-}
-
 static void correct(sn_navigator *nav, const sn_real error[SN_NAV_STATES]) {
     sn_nav_state *state = &nav->state;
     add_to(&state->position, &error[SN_NAV_POSITION], 3);
@@ -107,17 +102,19 @@ static void correct(sn_navigator *nav, const sn_real error[SN_NAV_STATES]) {
     add_to(&state->accel_bias, &error[SN_NAV_ACCEL_BIAS], 3);
     add_to(&state->current, &error[SN_NAV_CURRENT], 2);
     add_to(&state->force, &error[SN_NAV_FORCE], 3);
+    state->buoyancy = sn_add(state->buoyancy, error[SN_NAV_BUOYANCY]);
     add_to(&state->drag, &error[SN_NAV_DRAG], 3);
     add_to(&state->fix_error, &error[SN_NAV_FIX_ERROR], 2);
-    for (int i = 0; i < 3; i++) { /* drag that pushed the vehicle along would run away */
+    for (int i = 0; i < 3; i++) { /* past these, a wrong value would feed on itself */
         state->drag.at[i] = sn_clamp(state->drag.at[i], SN_REAL(-0.8), SN_REAL(4));
+        state->gyro_bias.at[i] = sn_clamp(state->gyro_bias.at[i], SN_REAL(-0.3), SN_REAL(0.3));
     }
 
     const sn_quat turn = sn_quat_from_rotation_vector(sn_vec3_load(&error[SN_NAV_ATTITUDE]));
     sn_nav_set_attitude(nav, sn_quat_mul(turn, state->attitude));
     state->velocity = sn_quat_rotate(turn, state->velocity);
     if (!sn_nav_heading_aided(nav)) { /* see add_heading_drift in predict.c */
-        turn_surroundings(state, sn_sin_cos(error[SN_NAV_YAW]));
+        state->current = sn_nav_turned(state->current, sn_sin_cos(error[SN_NAV_YAW]));
     }
 }
 
@@ -141,10 +138,10 @@ void sn_nav_note_jump(sn_navigator *nav, int axis, sn_real change) {
 }
 
 static void turn_covariance(sn_navigator *nav, sn_sincos turn) {
-    static const int pairs[] = {SN_NAV_VELOCITY, SN_NAV_ATTITUDE, SN_NAV_CURRENT, SN_NAV_FORCE};
-    sn_term terms[4][4];
-    sn_row rows[SN_NAV_FORCE + 2] = {0};
-    for (int i = 0; i < 4; i++) {
+    static const int pairs[] = {SN_NAV_VELOCITY, SN_NAV_ATTITUDE, SN_NAV_CURRENT};
+    sn_term terms[3][4];
+    sn_row rows[SN_NAV_CURRENT + 2] = {0};
+    for (int i = 0; i < 3; i++) {
         const int north = pairs[i];
         const int east = north + 1;
         terms[i][0] = (sn_term){north, turn.cos};
@@ -154,7 +151,7 @@ static void turn_covariance(sn_navigator *nav, sn_sincos turn) {
         rows[north] = (sn_row){&terms[i][0], 2};
         rows[east] = (sn_row){&terms[i][2], 2};
     }
-    sn_covariance_transform(&nav->covariance, rows, SN_NAV_FORCE + 2);
+    sn_covariance_transform(&nav->covariance, rows, SN_NAV_CURRENT + 2);
 }
 
 void sn_nav_turn(sn_navigator *nav, sn_real angle, sn_real sigma) {
@@ -162,7 +159,7 @@ void sn_nav_turn(sn_navigator *nav, sn_real angle, sn_real sigma) {
     const sn_quat yaw = sn_quat_from_rotation_vector(sn_vec3_of(0, 0, angle));
     sn_nav_set_attitude(nav, sn_quat_mul(yaw, nav->state.attitude));
     nav->state.velocity = sn_nav_turned(nav->state.velocity, turn);
-    turn_surroundings(&nav->state, turn);
+    nav->state.current = sn_nav_turned(nav->state.current, turn);
     nav->motion.acceleration = sn_nav_turned(nav->motion.acceleration, turn);
     nav->motion.middle = sn_mat3_mul(sn_quat_to_matrix(yaw), nav->motion.middle);
     sn_nav_trail_correct(nav, angle, sn_nav_each(0));

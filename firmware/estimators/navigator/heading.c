@@ -3,6 +3,7 @@
 
 /* The nose must be this far from vertical (a cosine) for a heading to mean anything. */
 #define LEAST_LEVEL SN_REAL(0.3)
+#define SETTLED_TILT SN_REAL(0.015) /* rad */
 
 void sn_nav_adopt_heading(sn_navigator *nav, sn_real turn, sn_real sigma) {
     if (!nav->aids[SN_SOURCE_FIX].used) { /* the track so far was laid out the wrong way */
@@ -32,13 +33,25 @@ void sn_nav_correct_heading(sn_navigator *nav, const sn_nav_measurement *measure
     }
 }
 
-sn_nav_measurement sn_nav_bearing(sn_vec3 direction, sn_real bearing) {
+sn_nav_measurement sn_nav_bearing(const sn_navigator *nav, sn_vec3 direction, sn_real bearing,
+                                  sn_real noise) {
     sn_nav_measurement measurement = {.count = 1, .patience_us = 5 * SN_NAV_SECOND_US};
     const sn_real level = sn_hypot(direction.x, direction.y);
-    const sn_real lean = sn_neg(sn_div(sn_div(direction.z, level), level));
+    const sn_real steepness = sn_div(direction.z, level);
+    const sn_real tilt_sigma = sn_nav_tilt_sigma(nav);
     measurement.innovation.x = sn_wrap_pi(sn_sub(bearing, sn_atan2(direction.y, direction.x)));
-    sn_nav_row_add3(&measurement.rows[0], SN_NAV_ATTITUDE,
-                    sn_vec3_of(sn_mul(lean, direction.x), sn_mul(lean, direction.y), SN_ONE));
+    measurement.noise.x = noise;
+    sn_nav_row_add(&measurement.rows[0], SN_NAV_YAW, SN_ONE);
+    /* The bearing of a steep direction depends on the tilt too. A compass that could move an
+     * unsettled tilt would upset it, so until then the tilt's error counts as noise, and as more
+     * than its size because it lasts from one reading to the next. */
+    if (tilt_sigma < SETTLED_TILT) {
+        const sn_real lean = sn_neg(sn_div(steepness, level));
+        sn_nav_row_add(&measurement.rows[0], SN_NAV_ATTITUDE, sn_mul(lean, direction.x));
+        sn_nav_row_add(&measurement.rows[0], SN_NAV_ATTITUDE + 1, sn_mul(lean, direction.y));
+    } else {
+        measurement.noise.x = sn_hypot(noise, sn_mul(sn_mul(steepness, tilt_sigma), SN_REAL(5)));
+    }
     return measurement;
 }
 
@@ -68,10 +81,10 @@ void sn_nav_use_heading(sn_navigator *nav, const sn_nav_reading *reading, sn_rea
         return;
     }
     const sn_real heading = sn_add(reading->value.x, nav->settings->heading.offset);
-    sn_nav_measurement measurement = sn_nav_bearing(nose_then, heading);
+    const sn_real noise = sn_hypot(nav->settings->heading.noise, sn_nav_lag_turn(nav, lag));
+    sn_nav_measurement measurement = sn_nav_bearing(nav, nose_then, heading, noise);
     measurement.source = SN_SOURCE_HEADING;
     measurement.gate = nav->settings->heading.gate;
-    measurement.noise.x = sn_hypot(nav->settings->heading.noise, sn_nav_lag_turn(nav, lag));
     const bool beyond = sn_abs(reading->value.x) > SN_NAV_FULL_TURN;
     if (sn_nav_radians(nav, SN_SOURCE_HEADING, beyond, measurement.innovation.x)) {
         sn_nav_correct_heading(nav, &measurement);

@@ -16,7 +16,8 @@ void sn_nav_suspend_model(sn_navigator *nav) {
     sn_nav_suspect(nav, SN_DIAGNOSIS_HELD);
 }
 
-/* One step cannot show a mismatch through the noise, so it is averaged. */
+/* One step cannot show a mismatch through the noise, so it is averaged. It includes what the
+ * filter has put down to a passing force. */
 static void watch_mismatch(sn_navigator *nav, const sn_nav_model *model, sn_vec3 gained) {
     sn_nav_held *held = &nav->held;
     const sn_real dt = nav->motion.dt;
@@ -25,9 +26,12 @@ static void watch_mismatch(sn_navigator *nav, const sn_nav_model *model, sn_vec3
     const sn_real averaging = sn_div(SN_ONE, sn_sqrt(sn_add(MISMATCH_TIME, MISMATCH_TIME)));
     sn_real worst = 0;
     for (int i = 0; i < 3; i++) {
-        const sn_real sigma = sn_hypot(sn_mul(model->noise.at[i], averaging), model->sigma.at[i]);
+        const sn_real passing = sn_mul(model->by_force.at[i], nav->state.force.at[i]);
+        const sn_real parts[] = {sn_mul(model->noise.at[i], averaging), model->by_force.at[i],
+                                 model->sigma.at[i]};
         const sn_real missed =
-            sn_div(sn_sub(observed.at[i], model->acceleration.at[i]), sn_max(sigma, SN_REAL(1e-3)));
+            sn_div(sn_sub(sn_add(observed.at[i], passing), model->acceleration.at[i]),
+                   sn_max(sn_norm(parts, 3), SN_REAL(1e-3)));
         held->mismatch.at[i] =
             sn_nav_blend(held->mismatch.at[i], sn_clamp(missed, SN_REAL(-20), SN_REAL(20)),
                          sn_div(dt, MISMATCH_TIME));

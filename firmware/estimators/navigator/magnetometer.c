@@ -28,11 +28,12 @@ void sn_nav_use_magnetometer(sn_navigator *nav, const sn_nav_reading *reading, s
         sn_nav_record_unusable(nav, SN_SOURCE_MAGNETOMETER);
         return;
     }
-    sn_nav_measurement measurement = sn_nav_bearing(field, settings->magnetometer.declination);
+    const sn_real noise =
+        sn_hypot(sn_div(settings->magnetometer.noise, level), sn_nav_lag_turn(nav, lag));
+    sn_nav_measurement measurement =
+        sn_nav_bearing(nav, field, settings->magnetometer.declination, noise);
     measurement.source = SN_SOURCE_MAGNETOMETER;
     measurement.gate = settings->magnetometer.gate;
     measurement.patience_us = 20 * SN_NAV_SECOND_US; /* long enough to pass some steel */
-    measurement.noise.x =
-        sn_hypot(sn_div(settings->magnetometer.noise, level), sn_nav_lag_turn(nav, lag));
     sn_nav_correct_heading(nav, &measurement);
 }

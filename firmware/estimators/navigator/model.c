@@ -12,6 +12,11 @@ static sn_real drag_of(const sn_hull *hull, int axis, sn_real speed) {
                                     sn_abs(speed)));
 }
 
+static sn_real slope_of(const sn_hull *hull, int axis, sn_real speed) {
+    return sn_mul_add(hull->linear_damping[axis], hull->quadratic_damping[axis],
+                      sn_add(speed, speed));
+}
+
 /* Acceleration for each newton. Taking the drag at the step's middle is stable however stiff it is.
  */
 static sn_real give_of(const sn_navigator *nav, int axis, sn_real stiffness) {
@@ -24,7 +29,8 @@ static void add_slopes(sn_nav_row *row, const sn_nav_model *model, int axis) {
     sn_nav_row_add3(row, SN_NAV_VELOCITY, by_velocity);
     sn_nav_row_add(row, SN_NAV_CURRENT, sn_neg(by_velocity.x));
     sn_nav_row_add(row, SN_NAV_CURRENT + 1, sn_neg(by_velocity.y));
-    sn_nav_row_add3(row, SN_NAV_FORCE, model->by_force.row[axis]);
+    sn_nav_row_add(row, SN_NAV_FORCE + axis, model->by_force.at[axis]);
+    sn_nav_row_add(row, SN_NAV_BUOYANCY, model->by_buoyancy.at[axis]);
     sn_nav_row_add(row, SN_NAV_DRAG + axis, model->by_drag.at[axis]);
 }
 
@@ -33,8 +39,7 @@ static sn_vec3 coast(sn_navigator *nav, sn_vec3 thrust) {
     sn_vec3 acceleration;
     for (int i = 0; i < 3; i++) {
         sn_real *speed = &nav->coasting.at[i];
-        const sn_real stiffness = sn_mul_add(hull->linear_damping[i], hull->quadratic_damping[i],
-                                             sn_abs(sn_add(*speed, *speed)));
+        const sn_real stiffness = slope_of(hull, i, sn_abs(*speed));
         acceleration.at[i] =
             sn_mul(sn_sub(thrust.at[i], drag_of(hull, i, *speed)), give_of(nav, i, stiffness));
         *speed = sn_clamp(sn_mul_add(*speed, acceleration.at[i], nav->motion.dt), SN_REAL(-5),
@@ -43,45 +48,61 @@ static sn_vec3 coast(sn_navigator *nav, sn_vec3 thrust) {
     return acceleration;
 }
 
+/* How far off the level velocity through the water may be, m/s. */
+static sn_real speed_sigma(const sn_navigator *nav) {
+    sn_real variance = 0;
+    for (int i = 0; i < 2; i++) {
+        const sn_real ground = sn_nav_sigma(nav, SN_NAV_VELOCITY + i);
+        const sn_real water = sn_nav_sigma(nav, SN_NAV_CURRENT + i);
+        const sn_real shared =
+            sn_mul(water, sn_covariance_correlation(&nav->covariance, SN_NAV_VELOCITY + i,
+                                                    SN_NAV_CURRENT + i));
+        variance = sn_mul_add(variance, water, water);
+        variance = sn_mul_add(variance, ground, sn_sub(ground, sn_add(shared, shared)));
+    }
+    return sn_sqrt(sn_mul(variance, SN_REAL(0.5)));
+}
+
 void sn_nav_model_evaluate(sn_navigator *nav, sn_vec3 thrust, sn_nav_model *model) {
     const sn_hull *hull = nav->hull;
     const sn_nav_state *state = &nav->state;
     const sn_vec3 rate = nav->motion.rate;
-    const sn_mat3 to_body = sn_mat3_transpose(nav->motion.middle);
+    const sn_vec3 down = nav->motion.middle.row[SN_Z];
     const sn_vec3 velocity = sn_nav_to_body(nav, sn_vec3_sub(state->velocity, state->current));
     const sn_vec3 mass = sn_vec3_load(hull->mass);
-
-    sn_vec3 outside = state->force;
-    outside.z = sn_add(outside.z, hull->net_weight);
-    const sn_vec3 push = sn_vec3_sub(sn_vec3_add(thrust, sn_mat3_apply(to_body, outside)),
+    const sn_vec3 push = sn_vec3_sub(sn_vec3_add_scaled(thrust, down, hull->net_weight),
                                      sn_vec3_cross(rate, sn_nav_times(mass, velocity)));
     const sn_vec3 turning = sn_vec3_cross(rate, velocity);
     const sn_mat3 spin = sn_mat3_skew(rate);
-    const sn_real noise = sn_hypot(nav->settings->model.noise,
-                                   sn_mul(nav->settings->model.thrust_noise, sn_vec3_norm(thrust)));
+    const sn_real least_force =
+        sn_hypot(nav->settings->model.force,
+                 sn_mul(nav->settings->model.thrust_error, sn_vec3_norm(thrust)));
 
-    model->driven = coast(nav, thrust);
     sn_mat3 by_body_velocity;
     for (int i = 0; i < 3; i++) {
         const sn_real scale = sn_add(SN_ONE, state->drag.at[i]);
         const sn_real drag = drag_of(hull, i, velocity.at[i]);
         /* Quadratic drag has no slope at rest, yet still holds back a speed that is uncertain. */
         const sn_real speed = sn_hypot(velocity.at[i], SN_REAL(0.05));
-        const sn_real stiffness =
-            sn_mul(scale, sn_mul_add(hull->linear_damping[i], hull->quadratic_damping[i],
-                                     sn_add(speed, speed)));
+        const sn_real stiffness = sn_mul(scale, slope_of(hull, i, speed));
         const sn_real give = give_of(nav, i, stiffness);
-        const sn_real net = sn_sub(push.at[i], sn_mul(scale, drag));
+        const sn_real force_sigma =
+            sn_hypot(least_force, sn_mul(nav->settings->model.turbulence, stiffness));
+        nav->disturbance.at[i] =
+            sn_sub(sn_mul(force_sigma, state->force.at[i]), sn_mul(state->buoyancy, down.at[i]));
+        const sn_real net = sn_sub(sn_add(push.at[i], nav->disturbance.at[i]), sn_mul(scale, drag));
         model->acceleration.at[i] = sn_mul_add(turning.at[i], net, give);
-        model->noise.at[i] =
-            sn_mul(sn_hypot(noise, sn_mul(nav->settings->model.turbulence, stiffness)), give);
+        model->noise.at[i] = sn_mul(nav->settings->model.noise, give);
+        model->curvature.at[i] = sn_mul(hull->quadratic_damping[i], give);
+        model->by_force.at[i] = sn_mul(force_sigma, give);
+        model->by_buoyancy.at[i] = sn_neg(sn_mul(down.at[i], give));
         model->by_drag.at[i] = sn_neg(sn_mul(drag, give));
-        model->by_force.row[i] = sn_vec3_scale(to_body.row[i], give);
         by_body_velocity.row[i] =
             sn_vec3_add_scaled(spin.row[i], sn_nav_times(spin.row[i], mass), sn_neg(give));
         by_body_velocity.at[i][i] = sn_neg(sn_mul(stiffness, give));
     }
     model->by_velocity = sn_mat3_mul(by_body_velocity, sn_mat3_transpose(nav->rotation));
+    model->driven = coast(nav, thrust);
 }
 
 /* The accelerometer measures what the model predicts. Their difference tells of the velocity
@@ -91,13 +112,19 @@ static void add_accelerometer(const sn_navigator *nav, const sn_nav_model *model
     const sn_nav_motion *motion = &nav->motion;
     measurement->innovation = sn_vec3_sub(
         sn_mat3_apply_transposed(motion->middle, motion->acceleration), model->acceleration);
+    /* While the speed is unsure, so is the slope of the drag. Counting what the slope leaves out as
+     * noise, for the seconds that it lasts, stops a poor first guess from being locked in. */
+    const sn_real unsure = sn_min(speed_sigma(nav), SN_REAL(0.15));
+    const sn_real left_out =
+        sn_mul(sn_mul(unsure, unsure), sn_div(SN_REAL(2), sn_sqrt(motion->dt)));
     for (int i = 0; i < 3; i++) {
         sn_nav_row *row = &measurement->rows[i];
         sn_nav_row_add(row, SN_NAV_ACCEL_BIAS + i, SN_ONE);
         sn_nav_row_add(row, SN_NAV_ATTITUDE, sn_neg(sn_mul(SN_GRAVITY, motion->middle.at[1][i])));
         sn_nav_row_add(row, SN_NAV_ATTITUDE + 1, sn_mul(SN_GRAVITY, motion->middle.at[0][i]));
-        measurement->noise.at[i] =
-            sn_hypot(measurement->noise.at[i], sn_div(motion->velocity_noise.at[i], motion->dt));
+        measurement->noise.at[i] = sn_vec3_norm(
+            sn_vec3_of(measurement->noise.at[i], sn_div(motion->velocity_noise.at[i], motion->dt),
+                       sn_mul(model->curvature.at[i], left_out)));
     }
 }
 

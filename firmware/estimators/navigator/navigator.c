@@ -14,10 +14,11 @@ static const char *check(const sn_navigator_settings *settings) {
         settings->depth.gate,        settings->dvl.noise,       settings->dvl.gate,
         settings->fix.noise,         settings->fix.gate,        settings->magnetometer.noise,
         settings->magnetometer.gate, settings->heading.noise,   settings->heading.gate,
-        settings->attitude.noise,    settings->attitude.gate,   settings->model.noise};
+        settings->attitude.noise,    settings->attitude.gate,   settings->model.noise,
+        settings->model.force_time};
     for (size_t i = 0; i < sizeof positive / sizeof positive[0]; i++) {
         if (!(positive[i] > 0)) {
-            return "navigator noises and gates must be above zero";
+            return "navigator noises, gates and times must be above zero";
         }
     }
     return NULL;
@@ -32,8 +33,8 @@ static void start_covariance(sn_navigator *nav, sn_real position_sigma) {
     sn_vec3_store(&sigma[SN_NAV_GYRO_BIAS], sn_nav_each(settings->imu.gyro_bias));
     sn_vec3_store(&sigma[SN_NAV_ACCEL_BIAS], sn_nav_each(settings->imu.accel_bias));
     sigma[SN_NAV_CURRENT] = sigma[SN_NAV_CURRENT + 1] = settings->model.current;
-    sn_vec3_store(&sigma[SN_NAV_FORCE], sn_nav_each(settings->model.force));
-    sigma[SN_NAV_FORCE + SN_Z] = settings->model.buoyancy;
+    sn_vec3_store(&sigma[SN_NAV_FORCE], sn_nav_each(SN_ONE));
+    sigma[SN_NAV_BUOYANCY] = settings->model.buoyancy;
     sn_vec3_store(&sigma[SN_NAV_DRAG], sn_nav_each(settings->model.drag));
     sigma[SN_NAV_FIX_ERROR] = sigma[SN_NAV_FIX_ERROR + 1] = SN_ONE;
     sn_covariance_init(&nav->covariance, SN_NAV_STATES, sigma);

@@ -69,11 +69,15 @@ static void add_inertial(const sn_navigator *nav, transition *f) {
 
 static void add_model(const sn_navigator *nav, const sn_nav_model *model, transition *f) {
     const sn_real dt = nav->motion.dt;
-    const sn_mat3 by_velocity = sn_mat3_mul(nav->motion.middle, model->by_velocity);
-    const sn_mat3 by_force = sn_mat3_mul(nav->motion.middle, model->by_force);
+    const sn_mat3 *middle = &nav->motion.middle;
+    const sn_mat3 by_velocity = sn_mat3_mul(*middle, model->by_velocity);
+    sn_mat3 by_force;
     sn_mat3 by_drag;
     for (int i = 0; i < 3; i++) {
-        by_drag.row[i] = sn_nav_times(nav->motion.middle.row[i], model->by_drag);
+        by_force.row[i] = sn_nav_times(middle->row[i], model->by_force);
+        by_drag.row[i] = sn_nav_times(middle->row[i], model->by_drag);
+        add(f, SN_NAV_VELOCITY + i, SN_NAV_BUOYANCY,
+            sn_mul(sn_vec3_dot(middle->row[i], model->by_buoyancy), dt));
     }
     add_block(f, SN_NAV_VELOCITY, SN_NAV_VELOCITY, &by_velocity, 3, dt);
     add_block(f, SN_NAV_VELOCITY, SN_NAV_CURRENT, &by_velocity, 2, sn_neg(dt));
@@ -81,13 +85,13 @@ static void add_model(const sn_navigator *nav, const sn_nav_model *model, transi
     add_block(f, SN_NAV_VELOCITY, SN_NAV_DRAG, &by_drag, 3, dt);
 }
 
-/* With no compass, the current and the force are known only in the estimate's own drifting axes.
- * Their errors are then taken to turn with the heading, as the velocity's always does. */
-static void add_heading_drift(const sn_navigator *nav, transition *f, int first, sn_vec3 value) {
+/* With no compass, the current is known only in the estimate's own drifting axes. Its error is then
+ * taken to turn with the heading, as the velocity's always does. */
+static void add_heading_drift(const sn_navigator *nav, transition *f) {
     for (int j = 0; j < 3; j++) {
         const sn_real turn = sn_mul(nav->motion.middle.at[2][j], nav->motion.dt);
-        add(f, first, SN_NAV_GYRO_BIAS + j, sn_neg(sn_mul(turn, value.y)));
-        add(f, first + 1, SN_NAV_GYRO_BIAS + j, sn_mul(turn, value.x));
+        add(f, SN_NAV_CURRENT, SN_NAV_GYRO_BIAS + j, sn_neg(sn_mul(turn, nav->state.current.y)));
+        add(f, SN_NAV_CURRENT + 1, SN_NAV_GYRO_BIAS + j, sn_mul(turn, nav->state.current.x));
     }
 }
 
@@ -102,16 +106,31 @@ static void bound_heading(sn_navigator *nav, transition *f) {
     }
 }
 
-/* The lasting part of a fix's error fades, and is renewed so as to keep a sigma of one. */
-static void fade_fix_error(sn_navigator *nav, transition *f, sn_real noise[SN_NAV_STATES]) {
-    const sn_real lasts = nav->settings->fix.correlation_time;
-    if (lasts > 0) {
-        const sn_real lost = sn_div(nav->motion.dt, sn_add(lasts, nav->motion.dt));
-        nav->state.fix_error = sn_vec3_scale(nav->state.fix_error, sn_sub(SN_ONE, lost));
-        for (int i = SN_NAV_FIX_ERROR; i < SN_NAV_FIX_ERROR + 2; i++) {
-            add(f, i, i, sn_neg(lost));
-            noise[i] = sn_sqrt(sn_mul(lost, sn_sub(SN_REAL(2), lost)));
-        }
+/* Passing errors fade over `lasts` seconds, and are renewed so as to keep a sigma of one. Returns
+ * the share of their values that is left. */
+static sn_real fade(transition *f, sn_real *noise, int first, int count, sn_real lasts,
+                    sn_real dt) {
+    const sn_real lost = sn_div(dt, sn_add(lasts, dt));
+    const sn_real renewal = sn_sqrt(sn_mul(lost, sn_sub(SN_REAL(2), lost)));
+    for (int i = first; i < first + count; i++) {
+        add(f, i, i, sn_neg(lost));
+        noise[i] = renewal;
+    }
+    return sn_sub(SN_ONE, lost);
+}
+
+static void fade_passing_errors(sn_navigator *nav, transition *f, sn_real noise[SN_NAV_STATES]) {
+    const sn_navigator_settings *settings = nav->settings;
+    sn_nav_state *state = &nav->state;
+    const sn_real dt = nav->motion.dt;
+    if (settings->fix.correlation_time > 0) {
+        state->fix_error =
+            sn_vec3_scale(state->fix_error,
+                          fade(f, noise, SN_NAV_FIX_ERROR, 2, settings->fix.correlation_time, dt));
+    }
+    if (nav->hull) {
+        state->force = sn_vec3_scale(
+            state->force, fade(f, noise, SN_NAV_FORCE, 3, settings->model.force_time, dt));
     }
 }
 
@@ -132,7 +151,7 @@ static void add_process_noise(const sn_navigator *nav, sn_real noise[SN_NAV_STAT
     fill(&noise[SN_NAV_GYRO_BIAS], 3, sn_mul(settings->imu.gyro_drift, root_dt));
     fill(&noise[SN_NAV_ACCEL_BIAS], 3, sn_mul(settings->imu.accel_drift, root_dt));
     fill(&noise[SN_NAV_CURRENT], 2, sn_mul(settings->model.current_drift, root_dt));
-    fill(&noise[SN_NAV_FORCE], 3, sn_mul(settings->model.force_drift, root_dt));
+    noise[SN_NAV_BUOYANCY] = sn_mul(settings->model.buoyancy_drift, root_dt);
 }
 
 /* A false turn leaves the velocity in world axes alone, so it shows in both of their errors. */
@@ -212,11 +231,10 @@ void sn_nav_predict(sn_navigator *nav, const sn_nav_model *model) {
         }
     }
     if (nav->hull && nav->motion.has_rate && !sn_nav_heading_aided(nav)) {
-        add_heading_drift(nav, &f, SN_NAV_CURRENT, nav->state.current);
-        add_heading_drift(nav, &f, SN_NAV_FORCE, nav->state.force);
+        add_heading_drift(nav, &f);
     }
     bound_heading(nav, &f);
-    fade_fix_error(nav, &f, noise);
+    fade_passing_errors(nav, &f, noise);
     add_process_noise(nav, noise);
     add_blind_travel(nav, noise);
     sn_covariance_transform(&nav->covariance, f.rows, f.count);
@@ -250,7 +268,9 @@ static void allow_for_large_bias(sn_navigator *nav) {
  * and roughly level. Being slow is what lets gravity hold roll and pitch with no other aid. */
 void sn_nav_restrain(sn_navigator *nav) {
     allow_for_large_bias(nav);
-    if (sn_vec3_norm(nav->state.velocity) > SN_REAL(15)) {
+    const bool measured =
+        sn_nav_used_within(nav, SN_SOURCE_DVL, 2) || sn_nav_used_within(nav, SN_SOURCE_FIX, 10);
+    if (sn_vec3_norm(nav->state.velocity) > (measured ? SN_REAL(15) : SN_REAL(6))) {
         nav->state.velocity = sn_nav_each(0);
         nav->levelled = false;
         sn_nav_doubt_imu(nav);

@@ -86,10 +86,9 @@ static void report_sigmas(const sn_navigator *nav, sn_estimate *estimate) {
 }
 
 static void report_flags(const sn_navigator *nav, sn_navigator_flags *flags) {
-    const sn_real tilt_sigma =
-        sn_max(sn_nav_sigma(nav, SN_NAV_ATTITUDE), sn_nav_sigma(nav, SN_NAV_ATTITUDE + 1));
     flags->diverged = nav->recovery > 0;
-    flags->attitude_aligned = nav->levelled && !flags->diverged && tilt_sigma < SN_REAL(0.2);
+    flags->attitude_aligned =
+        nav->levelled && !flags->diverged && sn_nav_tilt_sigma(nav) < SN_REAL(0.2);
     flags->heading_known = nav->heading_known;
     flags->depth_aided = sn_nav_used_within(nav, SN_SOURCE_DEPTH, 2);
     flags->velocity_aided = sn_nav_used_within(nav, SN_SOURCE_DVL, 2);
@@ -114,7 +113,8 @@ void sn_nav_report(sn_navigator *nav) {
     sn_vec3_store(&estimate->pose[SN_ROLL], sn_quat_to_euler(state->attitude));
     sn_vec3_store(estimate->velocity, sn_nav_to_body(nav, state->velocity));
     sn_vec3_store(&estimate->velocity[SN_ROLL], nav->motion.rate);
-    sn_vec3_store(estimate->disturbance, sn_nav_to_body(nav, state->force));
+    sn_vec3_store(estimate->disturbance,
+                  output->flags.model_applies ? nav->disturbance : sn_nav_each(0));
     report_sigmas(nav, estimate);
     report_flags(nav, &output->flags);
     output->attitude = state->attitude;

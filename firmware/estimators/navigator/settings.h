@@ -51,15 +51,17 @@ typedef struct {
     } attitude;
     struct {
         int32_t enabled;
-        sn_real noise;         /* N/sqrt(Hz) */
-        sn_real thrust_noise;  /* more for each newton of thrust, 1/sqrt(Hz) */
-        sn_real turbulence;    /* m/s/sqrt(Hz) */
-        sn_real buoyancy;      /* its error at the start, N */
-        sn_real drag;          /* at the start, as a fraction of the hull's */
-        sn_real force;         /* steady unmodelled force at the start, N */
-        sn_real force_drift;   /* N/sqrt(s) */
-        sn_real current;       /* at the start, m/s */
-        sn_real current_drift; /* m/s/sqrt(s) */
+        sn_real noise; /* N/sqrt(Hz) */
+        /* The unmodelled force's sigma has three parts, and it lasts for `force_time` s. */
+        sn_real force;        /* N */
+        sn_real thrust_error; /* as a fraction of the thrust */
+        sn_real turbulence;   /* m/s, times the slope of the drag */
+        sn_real force_time;
+        sn_real drag;           /* at the start, as a fraction of the hull's */
+        sn_real buoyancy;       /* at the start, N */
+        sn_real buoyancy_drift; /* N/sqrt(s) */
+        sn_real current;        /* at the start, m/s */
+        sn_real current_drift;  /* m/s/sqrt(s) */
     } model;
 } sn_navigator_settings;
 

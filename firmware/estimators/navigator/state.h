@@ -20,12 +20,13 @@ enum {
     SN_NAV_ATTITUDE = 6,
     SN_NAV_YAW = 8,
     SN_NAV_FIX_ERROR = 9,
-    SN_NAV_CURRENT = 11,
-    SN_NAV_FORCE = 13,
+    SN_NAV_FORCE = 11,
+    SN_NAV_CURRENT = 14,
     SN_NAV_GYRO_BIAS = 16, /* from here on, prediction only adds noise */
     SN_NAV_ACCEL_BIAS = 19,
-    SN_NAV_DRAG = 22,
-    SN_NAV_STATES = 25
+    SN_NAV_BUOYANCY = 22,
+    SN_NAV_DRAG = 23,
+    SN_NAV_STATES = 26
 };
 
 enum { SN_NAV_TRAIL_POINTS = 24, SN_NAV_FIX_STAMPS = 8 };
@@ -38,7 +39,8 @@ typedef struct {
     sn_vec3 gyro_bias;  /* rad/s */
     sn_vec3 accel_bias; /* m/s^2 */
     sn_vec3 current;    /* world axes, m/s; level */
-    sn_vec3 force;      /* steady and unmodelled, world axes, N */
+    sn_vec3 force;      /* unmodelled and passing, body axes, in units of its sigma */
+    sn_real buoyancy;   /* beyond the hull's figure, N */
     sn_vec3 drag;       /* on each body axis beyond the hull's figure, as a fraction of it */
     sn_vec3 fix_error;  /* the lasting part of a fix's error, in units of its sigma; level */
 } sn_nav_state;
@@ -146,7 +148,8 @@ typedef struct {
     sn_nav_search search;
     sn_nav_mirror mirror;
     sn_nav_held held;
-    sn_vec3 coasting; /* the body velocity that thrust and drag alone would give, m/s */
+    sn_vec3 disturbance; /* force and buoyancy together in body axes, N */
+    sn_vec3 coasting;    /* the body velocity that thrust and drag alone would give, m/s */
 } sn_navigator;
 
 #endif

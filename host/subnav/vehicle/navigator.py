@@ -114,19 +114,21 @@ class Model(Section):
     enabled: bool = True
     """Use the model whenever the vehicle has a hull and its thruster commands are known."""
     noise: _Noise = 2
-    """Quickly varying force that the model misses, such as waves and tether, N/√Hz."""
-    thrust_noise: _Spread = 0.15
-    """More of the same for each newton of thrust, 1/√Hz."""
-    turbulence: _Spread = 0.1
-    """Quickly varying motion of the water: eddies and the thrusters' own wash, m/s/√Hz."""
-    buoyancy: _Spread = 2
-    """Standard deviation of the error in the hull's buoyancy at the start, N."""
+    """Density of the white part of the force that the model misses, N/√Hz."""
+    force: _Spread = 1
+    """Standard deviation of the rest of that force on a vehicle at rest: tether, waves, N."""
+    thrust_error: _Spread = 0.07
+    """What thrust adds to that force, as a fraction of the thrust."""
+    turbulence: _Spread = 0.05
+    """What eddies and the thrusters' own wash add to it, as a speed of the water, m/s."""
+    force_time: _Noise = 2
+    """How long that force lasts, s."""
     drag: _Spread = 0.2
     """Standard deviation of each axis's drag at the start, as a fraction of it."""
-    force: _Spread = 0.3
-    """Standard deviation of the steady level force that the model misses, at the start, N."""
-    force_drift: _Spread = 0.01
-    """Random walk of that force, N/√s."""
+    buoyancy: _Spread = 2
+    """Standard deviation of the hull's buoyancy at the start, N."""
+    buoyancy_drift: _Spread = 0.01
+    """Random walk of the buoyancy, N/√s."""
     current: _Spread = 0.2
     """Standard deviation of the water current at the start, m/s."""
     current_drift: _Spread = 0.001

@@ -7,20 +7,22 @@
 #define SN_CONTROL_MONITOR_H
 
 #include "control/allocation.h"
-#include "estimators/estimate.h"
-#include "estimators/sample.h"
-#include "models/hull.h"
+#include "control/allowance.h"
 
 enum { SN_MONITOR_UNNAMED = -1 };
 
 typedef struct {
     int32_t enabled;
-    sn_real threshold;    /* standard deviations of what the allowances below could explain */
-    sn_real model_error;  /* share of each mass, drag and righting moment */
-    sn_real thrust_error; /* share, of all thrusters alike */
-    sn_real water_speed;  /* m/s, of current and waves until their forces have been learnt */
-    sn_real lever;        /* m, from the centre of gravity to where water and tether may push */
+    sn_real threshold; /* standard deviations of the allowance */
+    sn_allowance_settings allow;
 } sn_monitor_settings;
+
+/* Averages for a least-squares fit of the unknown input, each thruster's loss taken alone. */
+typedef struct {
+    sn_real agreement[SN_MAX_THRUSTERS];  /* of its wrench with the unknown input, both whitened */
+    sn_real visibility[SN_MAX_THRUSTERS]; /* of its wrench with itself */
+    sn_real misfit;                       /* of the unknown input with itself */
+} sn_monitor_fit;
 
 typedef struct {
     bool found;        /* a thruster has failed; the next two describe the latest */
@@ -32,17 +34,12 @@ typedef struct {
 
     /* The rest is private. */
     const sn_monitor_settings *settings;
-    const sn_hull *hull;
     const sn_allocator *allocator;
-    sn_real age, since_test, suspected_for; /* s */
-    sn_real velocity[SN_DOF];               /* one step ago */
-    /* Terms of the equation of motion, and the thrusts, all smoothed alike. */
-    sn_real inertial[SN_DOF], drag[SN_DOF], restoring[SN_DOF];
-    sn_real thrust[SN_MAX_THRUSTERS];
-    sn_real delivered[SN_MAX_THRUSTERS];         /* the share that each is believed to give */
-    sn_real sea_mean[SN_DOF], sea_sigma[SN_DOF]; /* of the unknown input, lately */
-    /* Running sums of each thruster's least-squares fit. */
-    sn_real agreement[SN_MAX_THRUSTERS], visibility[SN_MAX_THRUSTERS], misfit;
+    sn_momentum momentum;
+    sn_allowance allowance;
+    sn_real delivered[SN_MAX_THRUSTERS]; /* the share that each is believed to give */
+    sn_real since_test, suspected_for;   /* s */
+    sn_monitor_fit lately, while_suspected;
 } sn_monitor;
 
 /* Call at each arming: it forgets all faults. Returns NULL, or why the settings cannot be used.

@@ -1,0 +1,156 @@
+#include "control/allowance.h"
+
+#include <string.h>
+
+#define MEMORY SN_REAL(60)            /* s: several wave periods */
+#define FIRST_GUESS_WORTH SN_REAL(10) /* s */
+#define FIRST_LEVER SN_REAL(0.01)     /* m, from the centre of gravity to where the water pushes */
+#define LARGEST_SWING SN_REAL(10)     /* chi-square; a larger one is learnt as if it were this */
+#define DEAD_BAND SN_REAL(0.002)      /* of a thruster */
+#define LEAST_SIGMA SN_REAL(0.0004)
+#define MOST_SIGMA SN_REAL(1000)
+
+static sn_real square(sn_real value) {
+    return sn_mul(value, value);
+}
+
+static sn_real drag_at(const sn_hull *hull, int axis, sn_real speed) {
+    return sn_mul(speed,
+                  sn_mul_add(hull->linear_damping[axis], hull->quadratic_damping[axis], speed));
+}
+
+/* The Munk moment about `axis` is this times the water's speeds along the other two. */
+static sn_real munk_of(const sn_hull *hull, int axis) {
+    return sn_abs(hull->mass_difference[axis - SN_ROLL]);
+}
+
+/* covariance += weight vector vector' */
+static void add_outer(sn_real covariance[SN_DOF][SN_DOF], const sn_real vector[SN_DOF],
+                      sn_real weight) {
+    for (int row = 0; row < SN_DOF; row++) {
+        const sn_real scaled = sn_mul(weight, vector[row]);
+        for (int column = 0; column <= row; column++) {
+            covariance[row][column] = sn_mul_add(covariance[row][column], scaled, vector[column]);
+        }
+    }
+}
+
+void sn_allowance_init(sn_allowance *allowance, const sn_allowance_settings *settings,
+                       const sn_hull *hull, const sn_thrusters *thrusters) {
+    *allowance = (sn_allowance){.settings = settings,
+                                .hull = hull,
+                                .thrusters = thrusters,
+                                .unit = sn_div(SN_ONE, thrusters->max_thrust)};
+    const sn_real speed = settings->water_speed;
+    const sn_real off_centre = sn_mul(FIRST_LEVER, drag_at(hull, SN_Y, speed));
+    const sn_real half_speed = sn_mul(speed, SN_REAL(0.5));
+    for (int axis = 0; axis < SN_DOF; axis++) {
+        const sn_real sigma =
+            axis < SN_ROLL ? drag_at(hull, axis, speed)
+                           : sn_hypot(off_centre, sn_mul(munk_of(hull, axis), square(half_speed)));
+        allowance->sea[axis][axis] = square(sn_mul(sigma, allowance->unit));
+    }
+}
+
+/* The speed of water whose drag would give the learnt force, m/s. */
+static sn_real flow_speed(const sn_allowance *allowance) {
+    sn_real variance = 0;
+    sn_real drag = 0; /* at 1 m/s, summed over the three axes */
+    for (int axis = 0; axis < SN_ROLL; axis++) {
+        variance = sn_add(variance, allowance->sea[axis][axis]);
+        drag = sn_add(drag, drag_at(allowance->hull, axis, SN_ONE));
+    }
+    const sn_real force = sn_add(sn_norm(allowance->mean, 2), sn_sqrt(variance));
+    const sn_real mean_drag = sn_mul(sn_mul(drag, SN_REAL(1.0 / 3)), allowance->unit);
+    return sn_sqrt(sn_div(force, sn_max(mean_drag, LEAST_SIGMA)));
+}
+
+/* The model takes the water for still. This is what a `flow` adds once the vehicle moves in it,
+ * in N or N m. */
+static sn_real flow_error(const sn_hull *hull, const sn_real velocity[SN_DOF], int axis,
+                          sn_real flow) {
+    if (axis < SN_ROLL) {
+        return sn_mul(sn_mul(hull->quadratic_damping[axis], flow), velocity[axis]);
+    }
+    const sn_real across = sn_hypot(velocity[(axis + 1) % 3], velocity[(axis + 2) % 3]);
+    return sn_mul(sn_mul(munk_of(hull, axis), flow), sn_mul(across, SN_REAL(0.7)));
+}
+
+static void add_hull_errors(sn_allowance *allowance, const sn_momentum *motion) {
+    const sn_real flow = flow_speed(allowance);
+    /* A current's force moves from one horizontal axis to the other as the vehicle turns. */
+    const sn_real turned = sn_mul(sn_norm(allowance->mean, 2), SN_REAL(0.5));
+    for (int axis = 0; axis < SN_DOF; axis++) {
+        const sn_real terms[] = {motion->inertial[axis], motion->coriolis[axis], motion->drag[axis],
+                                 motion->restoring[axis]};
+        const sn_real model = sn_mul(allowance->settings->model_error, sn_norm(terms, 4));
+        const sn_real moving = flow_error(allowance->hull, motion->velocity, axis, flow);
+        const sn_real errors[] = {sn_mul(model, allowance->unit), sn_mul(moving, allowance->unit),
+                                  axis < SN_Z ? turned : 0, LEAST_SIGMA};
+        const sn_real sigma = sn_min(sn_norm(errors, 4), MOST_SIGMA);
+        allowance->factor[axis][axis] = sn_add(allowance->factor[axis][axis], square(sigma));
+    }
+}
+
+static void add_thrust_errors(sn_allowance *allowance, const sn_momentum *motion,
+                              const sn_real *thrust) {
+    /* A common error scales what the thrusters achieve. Scaling what they were asked for instead
+     * would excuse a thruster that achieves nothing. */
+    const sn_real common = sn_mul(allowance->settings->thrust_error, allowance->unit);
+    sn_real wrench[SN_DOF];
+    for (int axis = 0; axis < SN_DOF; axis++) {
+        wrench[axis] = sn_mul(common, motion->needed[axis]);
+    }
+    add_outer(allowance->factor, wrench, SN_ONE);
+
+    for (int i = 0; i < allowance->thrusters->count; i++) {
+        for (int axis = 0; axis < SN_DOF; axis++) {
+            wrench[axis] = allowance->thrusters->geometry[axis][i];
+        }
+        const sn_real own = sn_mul_add(DEAD_BAND, allowance->settings->mismatch, sn_abs(thrust[i]));
+        add_outer(allowance->factor, wrench, square(own));
+    }
+}
+
+static void factorise(sn_real matrix[SN_DOF][SN_DOF]) {
+    for (int row = 0; row < SN_DOF; row++) {
+        for (int column = 0; column <= row; column++) {
+            const sn_real rest =
+                sn_sub(matrix[row][column], sn_dot(matrix[row], matrix[column], column));
+            matrix[row][column] = column < row ? sn_mul(rest, matrix[column][column])
+                                               : sn_div(SN_ONE, sn_max(sn_sqrt(rest), LEAST_SIGMA));
+        }
+    }
+}
+
+void sn_allowance_update(sn_allowance *allowance, const sn_momentum *motion,
+                         const sn_real *thrust) {
+    memcpy(allowance->factor, allowance->sea, sizeof allowance->factor);
+    add_hull_errors(allowance, motion);
+    add_thrust_errors(allowance, motion, thrust);
+    factorise(allowance->factor);
+}
+
+void sn_allowance_whiten(const sn_allowance *allowance, sn_real wrench[SN_DOF]) {
+    for (int row = 0; row < SN_DOF; row++) {
+        const sn_real rest = sn_sub(wrench[row], sn_dot(allowance->factor[row], wrench, row));
+        wrench[row] = sn_mul(rest, allowance->factor[row][row]);
+    }
+}
+
+void sn_allowance_learn(sn_allowance *allowance, const sn_real swing[SN_DOF], sn_real chi_square,
+                        sn_real dt) {
+    allowance->learnt_for = sn_min(sn_add(allowance->learnt_for, dt), MEMORY);
+    const sn_real gain =
+        sn_div(dt, sn_min(sn_add(allowance->learnt_for, FIRST_GUESS_WORTH), MEMORY));
+    const sn_real shrink = sn_sqrt(sn_div(LARGEST_SWING, sn_max(chi_square, LARGEST_SWING)));
+    sn_real limited[SN_DOF];
+    for (int row = 0; row < SN_DOF; row++) {
+        limited[row] = sn_mul(shrink, swing[row]);
+        allowance->mean[row] = sn_mul_add(allowance->mean[row], gain, limited[row]);
+        for (int column = 0; column <= row; column++) {
+            allowance->sea[row][column] = sn_mul(allowance->sea[row][column], sn_sub(SN_ONE, gain));
+        }
+    }
+    add_outer(allowance->sea, limited, gain);
+}

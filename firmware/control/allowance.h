@@ -1,0 +1,44 @@
+/* The unknown input that a sound vehicle may show: what the sea has lately given, and what errors
+ * in the model add in the present motion. For the thruster monitor.
+ *
+ * Wrenches here are in units of one full thrust, which keeps their squares in range. */
+#ifndef SN_CONTROL_ALLOWANCE_H
+#define SN_CONTROL_ALLOWANCE_H
+
+#include "control/momentum.h"
+#include "models/thrusters.h"
+
+typedef struct {
+    sn_real model_error;  /* share of each mass, drag and righting moment */
+    sn_real thrust_error; /* share, of all thrusters alike */
+    sn_real mismatch;     /* share, of one thruster against the others */
+    sn_real water_speed;  /* m/s, of current and waves until their forces have been learnt */
+} sn_allowance_settings;
+
+typedef struct {
+    const sn_allowance_settings *settings;
+    const sn_hull *hull;
+    const sn_thrusters *thrusters;
+    sn_real unit;                   /* 1/N */
+    sn_real learnt_for;             /* s */
+    sn_real mean[SN_DOF];           /* of the unknown input: current, tether and trim */
+    sn_real sea[SN_DOF][SN_DOF];    /* its covariance about that mean; the lower half */
+    sn_real factor[SN_DOF][SN_DOF]; /* Cholesky's, of the whole; reciprocals on the diagonal */
+} sn_allowance;
+
+/* The arguments must outlive it. */
+void sn_allowance_init(sn_allowance *allowance, const sn_allowance_settings *settings,
+                       const sn_hull *hull, const sn_thrusters *thrusters);
+
+/* Works out the allowance for this motion and these thrusts. */
+void sn_allowance_update(sn_allowance *allowance, const sn_momentum *motion, const sn_real *thrust);
+
+/* Turns a wrench into independent numbers of standard deviations of that allowance. */
+void sn_allowance_whiten(const sn_allowance *allowance, sn_real wrench[SN_DOF]);
+
+/* Learns from the unknown input less its mean, which lasted `dt` seconds, and whose whitened
+ * squares add up to `chi_square`. */
+void sn_allowance_learn(sn_allowance *allowance, const sn_real swing[SN_DOF], sn_real chi_square,
+                        sn_real dt);
+
+#endif

@@ -1,0 +1,102 @@
+#include "control/momentum.h"
+
+#include "math/rotation.h"
+
+#include <string.h>
+
+#define SMOOTHING SN_REAL(0.3) /* s */
+#define WILD_SPEED SN_REAL(50) /* m/s and rad/s */
+#define WILD_ACCELERATION SN_REAL(1000)
+
+typedef struct {
+    sn_vec3 down; /* in body axes */
+    sn_real velocity[SN_DOF], acceleration[SN_DOF];
+} motion;
+
+void sn_momentum_blend(sn_real *average, const sn_real *values, int count, sn_real gain) {
+    for (int i = 0; i < count; i++) {
+        average[i] = sn_mul_add(average[i], gain, sn_sub(values[i], average[i]));
+    }
+}
+
+static bool measures(const sn_sample *imu, unsigned missing) {
+    return imu && !(imu->flags & (missing | SN_SAMPLE_CLIPPED));
+}
+
+/* The IMU is preferred to the estimate, which leans on the very thrust that is in doubt. */
+static void read_motion(motion *now, const sn_momentum *observer, sn_real dt,
+                        const sn_estimate *estimate, const sn_sample *imu) {
+    now->down = sn_mat3_from_euler(sn_vec3_load(estimate->pose + SN_ROLL)).row[SN_Z];
+    memcpy(now->velocity, estimate->velocity, sizeof now->velocity);
+    if (measures(imu, SN_SAMPLE_NO_RATE)) {
+        memcpy(now->velocity + SN_ROLL, imu->imu.rate, sizeof imu->imu.rate);
+    }
+    const sn_real per_second = observer->started ? sn_div(SN_ONE, dt) : 0;
+    for (int axis = 0; axis < SN_DOF; axis++) {
+        const sn_real change = sn_sub(now->velocity[axis], observer->velocity[axis]);
+        now->acceleration[axis] = sn_mul(change, per_second);
+    }
+    if (measures(imu, SN_SAMPLE_NO_FORCE)) {
+        const sn_vec3 whole =
+            sn_vec3_add_scaled(sn_vec3_load(imu->imu.force), now->down, SN_GRAVITY);
+        const sn_vec3 turning =
+            sn_vec3_cross(sn_vec3_load(now->velocity + SN_ROLL), sn_vec3_load(now->velocity));
+        sn_vec3_store(now->acceleration, sn_vec3_sub(whole, turning));
+    }
+}
+
+static void coriolis_wrench(const sn_hull *hull, const sn_real velocity[SN_DOF],
+                            sn_real wrench[SN_DOF]) {
+    sn_real momenta[SN_DOF];
+    for (int axis = 0; axis < SN_DOF; axis++) {
+        momenta[axis] = sn_mul(hull->mass[axis], velocity[axis]);
+    }
+    const sn_vec3 rate = sn_vec3_load(velocity + SN_ROLL);
+    const sn_vec3 momentum = sn_vec3_load(momenta);
+    const sn_vec3 munk = sn_vec3_cross(sn_vec3_load(velocity), momentum);
+    const sn_vec3 gyroscopic = sn_vec3_cross(rate, sn_vec3_load(momenta + SN_ROLL));
+    sn_vec3_store(wrench, sn_vec3_cross(rate, momentum));
+    sn_vec3_store(wrench + SN_ROLL, sn_vec3_add(munk, gyroscopic));
+}
+
+static void blend_terms(sn_momentum *observer, const sn_hull *hull, const motion *now,
+                        sn_real gain) {
+    sn_real inertial[SN_DOF], coriolis[SN_DOF], drag[SN_DOF], restoring[SN_DOF];
+    coriolis_wrench(hull, now->velocity, coriolis);
+    sn_hull_restoring(hull, now->down.at, restoring);
+    for (int axis = 0; axis < SN_DOF; axis++) {
+        const sn_real speed = now->velocity[axis];
+        inertial[axis] = sn_mul(hull->mass[axis], now->acceleration[axis]);
+        drag[axis] = sn_mul(speed, sn_mul_add(hull->linear_damping[axis],
+                                              hull->quadratic_damping[axis], sn_abs(speed)));
+    }
+    sn_momentum_blend(observer->inertial, inertial, SN_DOF, gain);
+    sn_momentum_blend(observer->coriolis, coriolis, SN_DOF, gain);
+    sn_momentum_blend(observer->drag, drag, SN_DOF, gain);
+    sn_momentum_blend(observer->restoring, restoring, SN_DOF, gain);
+    for (int axis = 0; axis < SN_DOF; axis++) {
+        observer->needed[axis] = sn_add(sn_add(observer->inertial[axis], observer->coriolis[axis]),
+                                        sn_sub(observer->drag[axis], observer->restoring[axis]));
+    }
+}
+
+bool sn_momentum_step(sn_momentum *observer, const sn_hull *hull, sn_real dt,
+                      const sn_estimate *estimate, const sn_sample *imu, const sn_real *thrust,
+                      int count) {
+    if (!(dt > 0 && dt <= SN_ONE) || !sn_all_finite(estimate->pose + SN_ROLL, 3) ||
+        !sn_all_finite(thrust, count)) {
+        observer->started = false;
+        return false;
+    }
+    motion now;
+    read_motion(&now, observer, dt, estimate, imu);
+    observer->started = sn_norm(now.velocity, SN_DOF) < WILD_SPEED &&
+                        sn_norm(now.acceleration, SN_DOF) < WILD_ACCELERATION;
+    if (observer->started) {
+        const sn_real gain = sn_div(dt, sn_add(SMOOTHING, dt));
+        blend_terms(observer, hull, &now, gain);
+        sn_momentum_blend(observer->thrust, thrust, count, gain);
+        memcpy(observer->velocity, now.velocity, sizeof observer->velocity);
+    }
+    return observer->started;
+}

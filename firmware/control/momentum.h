@@ -1,0 +1,31 @@
+/* A momentum observer: the terms of Fossen's equation, M dv/dt + C v + D v - g = thrust + unknown,
+ * each smoothed by the same short lag, so that the unknown input is what is left over. */
+#ifndef SN_CONTROL_MOMENTUM_H
+#define SN_CONTROL_MOMENTUM_H
+
+#include "estimators/estimate.h"
+#include "estimators/sample.h"
+#include "models/hull.h"
+
+/* All zeros to start. Wrenches are in body axes, N and N m. */
+typedef struct {
+    sn_real needed[SN_DOF];           /* the left-hand side: what the motion would take */
+    sn_real inertial[SN_DOF];         /* M dv/dt */
+    sn_real coriolis[SN_DOF];         /* C v */
+    sn_real drag[SN_DOF];             /* D v */
+    sn_real restoring[SN_DOF];        /* g, from weight and buoyancy */
+    sn_real thrust[SN_MAX_THRUSTERS]; /* N */
+    sn_real velocity[SN_DOF];         /* at the latest step, not smoothed */
+    bool started;
+} sn_momentum;
+
+/* `imu` is the mean reading over the `dt` seconds, or NULL; `thrust` has `count` values.
+ * Returns false, and skips the step, if a value is wild or not finite. */
+bool sn_momentum_step(sn_momentum *observer, const sn_hull *hull, sn_real dt,
+                      const sn_estimate *estimate, const sn_sample *imu, const sn_real *thrust,
+                      int count);
+
+/* One step of a first-order lag. `gain` is the step over the time constant plus the step. */
+void sn_momentum_blend(sn_real *average, const sn_real *values, int count, sn_real gain);
+
+#endif

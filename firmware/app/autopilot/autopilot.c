@@ -100,10 +100,12 @@ static void take_bytes(sn_autopilot *autopilot, const sn_record *record) {
     sn_chunk chunk = {(sn_line)record->id, autopilot->now_us, record->payload, record->length};
     sn_sample sample;
     while (sn_sensors_next(&flight->sensors, &chunk, &sample)) {
-        /* A frozen IMU's frames are no news: it counts as silent. */
         if (record->id != SN_LINE_IMU || !sn_sensors_imu_frozen(&flight->sensors)) {
             sn_schedule_sample(autopilot, &sample);
         }
+    }
+    if (record->id == SN_LINE_IMU && sn_sensors_imu_frozen(&flight->sensors)) {
+        sn_schedule_imu_failed(autopilot);
     }
 }
 

@@ -8,6 +8,7 @@
 /* schedule.c: when steps run. */
 void sn_schedule_start(sn_autopilot *autopilot);
 void sn_schedule_sample(sn_autopilot *autopilot, const sn_sample *sample);
+void sn_schedule_imu_failed(sn_autopilot *autopilot);
 void sn_schedule_clock(sn_autopilot *autopilot);
 
 /* step.c: what a step does. */

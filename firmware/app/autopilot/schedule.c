@@ -24,6 +24,13 @@ bool sn_autopilot_is_paced(const sn_autopilot *autopilot) {
     return schedule->ever_paced && autopilot->now_us - schedule->paced_us <= silence_us(autopilot);
 }
 
+/* Telling that it is frozen has taken time already, so the usual wait is not added. */
+void sn_schedule_imu_failed(sn_autopilot *autopilot) {
+    if (sn_estimation_pacer(&autopilot->config) == SN_SAMPLE_IMU) {
+        autopilot->flight.schedule.paced_us = autopilot->now_us - silence_us(autopilot) - 1;
+    }
+}
+
 static void start_at(sn_autopilot *autopilot, int64_t time_us) {
     sn_schedule *schedule = &autopilot->flight.schedule;
     if (!schedule->started) {

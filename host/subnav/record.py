@@ -1,0 +1,116 @@
+"""Logs a live vehicle."""
+
+import math
+import time
+from collections.abc import Callable
+from contextlib import closing, suppress
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from subnav._outputs import Outputs
+from subnav._tether import Tether
+from subnav.configuration import changed_parameters
+from subnav.files.output import check_output, write_text
+from subnav.link import Connection
+from subnav.log import Metadata, check_log_path
+from subnav.vehicle import Vehicle
+from subnav_core import block as blocks
+from subnav_core.errors import InputError
+from subnav_core.records import HEADER, pack_note
+
+
+def _as_tuned(vehicle: Vehicle, block: bytes, port: str) -> Vehicle:
+    """`vehicle` with the parameters in `block`, which must have been made from it."""
+    if not block:
+        raise InputError(f"the vehicle on {port} has no configuration to save")
+    theirs = blocks.decode(block)
+    for key, values in vehicle.settings().items():
+        is_built_in = key.startswith(("hull.", "thrusters.", "sensors."))
+        if is_built_in and not np.array_equal(np.ravel(values), theirs.get(key, ())):
+            raise InputError(
+                f"the vehicle on {port} is not {vehicle.name}, since {key} differs: "
+                "name its file with --vehicle"
+            )
+    return vehicle.overridden(changed_parameters(vehicle, block))
+
+
+class _Store:
+    """Passes records on until the disk refuses them. Then a pilot's link must not end too."""
+
+    def __init__(self, outputs: Outputs, watch: Callable[[bytes], None], is_piloted: bool) -> None:
+        self._outputs, self._watch, self._is_piloted = outputs, watch, is_piloted
+        self.failure: InputError | OSError | None = None
+
+    def add(self, stream: bytes) -> None:
+        self._watch(stream)
+        try:
+            if self.failure is None:
+                self._outputs.add(stream)
+        except (InputError, OSError) as failure:
+            if not self._is_piloted:
+                raise
+            self.failure = failure
+            time_us = HEADER.unpack_from(stream)[3] if stream else 0
+            self._watch(
+                pack_note(time_us, f"{failure}. Nothing more is logged; forwarding goes on")
+            )
+
+
+def record(
+    port: str,
+    *,
+    baud: int = 921_600,
+    key: Path | None = None,
+    log: Path | None = None,
+    out: Path | None = None,
+    overwrite: bool = False,
+    duration: float | None = None,
+    forward: str | None = None,
+    restart: bool = False,
+    save: tuple[Vehicle, Path] | None = None,
+    watch: Callable[[bytes], None] = lambda _stream: None,
+) -> dict[str, Any]:
+    """Log until Ctrl-C or for `duration` seconds, and return the summary.
+
+    `forward` is a ground station's `udp:HOST:PORT`. `restart` starts a disarmed autopilot afresh,
+    so that the log replays exactly. `save` is the vehicle that it was configured from, and where to
+    write that with the parameters that it holds at the end. `watch` is given every record.
+    """
+
+    def connect() -> Connection:
+        link = Connection(port, baud, key)
+        try:
+            if forward:
+                link.forward_to(forward)
+        except InputError:
+            link.close()
+            raise
+        return link
+
+    if log:
+        check_log_path(log, overwrite)
+    if save:
+        check_output(save[1])
+    with closing(Tether(port, connect)) as tether:
+        identity = tether.open()
+        vehicle_text = _as_tuned(save[0], tether.block, port).to_toml() if save else ""
+        origin_us = time.time_ns() // 1000 - identity.time_us
+        metadata = Metadata(identity.number, vehicle_text, target=port, time_origin_us=origin_us)
+        with Outputs.open(metadata, log, out, overwrite) as outputs:
+            store = _Store(outputs, watch, is_piloted=forward is not None)
+            store.add(tether.begin(restart))
+            deadline = time.monotonic() + (math.inf if duration is None else duration)
+            with suppress(KeyboardInterrupt):
+                while time.monotonic() < deadline:
+                    store.add(tether.receive())
+                    if save:
+                        tether.refresh_block()
+    summary = outputs.summary()
+    if save:
+        write_text(save[1], _as_tuned(save[0], tether.block, port).to_toml(commented=True))
+        summary["vehicle"] = str(save[1])
+    if store.failure:
+        raise store.failure
+    return summary

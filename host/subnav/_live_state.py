@@ -83,6 +83,8 @@ class LiveState:
             self._health.append(row.copy())
         latest = [row["time_us"] for row in (self.step, *self._health) if row is not None]
         self.time_us = int(max(latest, default=0))
+        while self._aids and self._aids[0][0] < self.time_us - _SLOW_WINDOW_US:
+            self._aids.popleft()
 
     def _configure(self, payload: bytes) -> None:
         with suppress(InputError):

@@ -98,8 +98,10 @@ def test_a_tether_stops_the_vehicle_against_its_thrust():
 
 def test_on_deck_the_vehicle_rolls_with_the_boat_and_has_no_bottom_lock():
     fault = [{"kind": "on-deck", "value": 0.2}]
-    result = run(12, AHEAD, start=(0, 0, 0, 0, 0, 0), sensors={"dvl": {}}, fault=fault)
+    sensors = {"dvl": {}, "depth": {"noise": 0}}
+    result = run(12, AHEAD, start=(0, 0, 0, 0, 0, 0), sensors=sensors, fault=fault)
     state = result.truth["state"]
     assert state[:, 3].max() == pytest.approx(0.2, abs=0.015)
     assert abs(state[:, 0]).max() < 1e-6
     assert result.parsed(Line.DVL, Kind.DVL)[1]["no_data"] == 61
+    assert not result.parsed(Line.DEPTH, Kind.DEPTH)[0].values.any()

@@ -25,7 +25,6 @@ class _Aid(Device):
     kind: ClassVar[Kind]
     size: ClassVar[int]
     line: ClassVar[Line | None] = None
-    needs_water: ClassVar[bool] = False
 
     def __init__(self, scenario: Scenario, vehicle: Vehicle, seed: int, least: float) -> None:
         """No reading arrives sooner than `least` seconds after it was taken."""
@@ -34,10 +33,7 @@ class _Aid(Device):
         self._known_latency = 0.0 if self.line is None else self._wire_latency()
         stated = self._errors.latency
         self._latency = max(self._known_latency if stated is None else stated, least)
-        self._outages = list(self._errors.outages)
-        if self.needs_water:
-            on_deck = [fault for fault in scenario.fault if fault.kind is FaultKind.ON_DECK]
-            self._outages += [(fault.start, fault.end) for fault in on_deck]
+        self._on_deck = [fault for fault in scenario.fault if fault.kind is FaultKind.ON_DECK]
         lasting = self._errors.correlation_time * self._errors.rate
         self._memory = math.exp(-1 / lasting) if lasting else 0.0
         self._bias = self._errors.bias * self._random.standard_normal(self.size)
@@ -52,6 +48,10 @@ class _Aid(Device):
     @abstractmethod
     def _true_values(self, row: Array) -> Array | list[float]:
         """What a perfect sensor would read."""
+
+    def _in_air(self, row: Array) -> Array | list[float] | None:
+        """What it would read on deck, or None for no reading."""
+        return self._true_values(row)
 
     def _message(self, reading: Reading) -> bytes:
         """The reading in the sensor's protocol, for a sensor that has a line."""
@@ -71,10 +71,13 @@ class _Aid(Device):
         errors = self._errors
         fresh = math.sqrt(1 - self._memory**2) * self._random.standard_normal(self.size)
         self._error = self._memory * self._error + fresh
-        values = self._true_values(row) + self._bias + errors.noise * self._error
+        is_dry = any(fault.active(time) for fault in self._on_deck)
+        truth = self._in_air(row) if is_dry else self._true_values(row)
+        error = self._bias + errors.noise * self._error
+        values = error if truth is None else error + truth
         delay = self._latency + errors.jitter * self._random.random()
         is_lost = self._random.random() < errors.lost
-        is_out = any(start <= time < end for start, end in self._outages)
+        is_out = truth is None or any(start <= time < end for start, end in errors.outages)
         return Reading(time, time + delay, values.tolist(), errors.noise, not (is_lost or is_out))
 
     def _records(self, reading: Reading, time_us: int) -> bytes:
@@ -95,18 +98,24 @@ class _Depth(_Aid):
         below_surface = _place(row, self._vehicle.navigator.depth.position)[2] + row[_plant.HEAD]
         return [max(below_surface, 0.0)]
 
+    def _in_air(self, row: Array) -> list[float]:
+        return [0.0]
+
     def _message(self, reading: Reading) -> bytes:
         return encode_depth(self._vehicle.sensors.depth, reading.values[0]) * reading.valid
 
 
 class _Dvl(_Aid):
-    name, kind, size, line, needs_water = "dvl", Kind.DVL, 3, Line.DVL, True
+    name, kind, size, line = "dvl", Kind.DVL, 3, Line.DVL
 
     def _true_values(self, row: Array) -> list[float]:
         u, v, w = row[_plant.VELOCITY].tolist()
         p, q, r = row[_plant.RATE].tolist()
         x, y, z = self._vehicle.navigator.dvl.position
         return [u + q * z - r * y, v + r * x - p * z, w + p * y - q * x]
+
+    def _in_air(self, row: Array) -> None:
+        return None
 
     def _sample_values(self, reading: Reading) -> list[float]:
         return [*reading.values, reading.sigma]
@@ -120,10 +129,13 @@ class _Dvl(_Aid):
 
 
 class _Fix(_Aid):
-    name, kind, size, line, needs_water = "fix", Kind.FIX, 3, Line.FIX, True
+    name, kind, size, line = "fix", Kind.FIX, 3, Line.FIX
 
     def _true_values(self, row: Array) -> Array:
         return _place(row, self._vehicle.navigator.fix.position)
+
+    def _in_air(self, row: Array) -> None:
+        return None
 
     def _sample_values(self, reading: Reading) -> list[float]:
         return [*reading.values[:2], reading.sigma]

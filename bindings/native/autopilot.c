@@ -100,7 +100,7 @@ bool shim_parameter(int index, char *name, char *key, int *element, double *rang
     (void)snprintf(name, TEXT_SIZE, "%s", parameter.name);
     (void)snprintf(key, TEXT_SIZE, "%s.%s", parameter.section->name, parameter.setting->key);
     *element = (int)parameter.element;
-    range[0] = shim_double(parameter.setting->low);
-    range[1] = shim_double(parameter.setting->high);
+    range[0] = (double)parameter.setting->low;
+    range[1] = (double)parameter.setting->high;
     return true;
 }

@@ -78,6 +78,19 @@ static const sn_setting *find_setting(const entry *found, const sn_section *sect
     return NULL;
 }
 
+static sn_real limit(const float *stored) {
+    uint32_t bits;
+    memcpy(&bits, stored, sizeof bits);
+    return sn_from_binary32(bits);
+}
+
+bool sn_setting_allows(const sn_setting *setting, sn_real value) {
+    /* Rounded as the limits were, so that a value written the same as a limit is equal to it. */
+    const sn_real rounded = sn_from_binary32(sn_to_binary32(value));
+    return sn_is_finite(value) && rounded >= limit(&setting->low) &&
+           rounded <= limit(&setting->high);
+}
+
 /* Returns what is wrong with the entry, or NULL once it is stored. */
 static const char *store(const entry *found, const sn_setting *setting, uint8_t *out) {
     if (!setting) {
@@ -88,7 +101,7 @@ static const char *store(const entry *found, const sn_setting *setting, uint8_t 
     }
     for (size_t i = 0; i < found->count; i++) {
         const sn_real value = sn_from_binary64(sn_load_u64(found->values + i * VALUE_SIZE));
-        if (!(value >= setting->low && value <= setting->high)) {
+        if (!sn_setting_allows(setting, value)) {
             return "out of range";
         }
         if (setting->type == SN_SETTING_INTEGER) {

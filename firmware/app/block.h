@@ -19,10 +19,13 @@ typedef struct {
     const char *key;
     const char *parameter; /* MAVLink name of at most 13 characters; NULL if fixed in flight */
     uint16_t offset;
-    uint16_t capacity; /* values; an entry may bring fewer, and the rest are zero */
-    sn_setting_type type;
-    sn_real low, high;
+    uint16_t capacity : 15; /* values; an entry may bring fewer, and the rest are zero */
+    uint16_t type : 1;      /* an sn_setting_type */
+    float low, high;        /* half the size of an sn_real, and read without floating point */
 } sn_setting;
+
+/* Whether a value is in the setting's range. NaN is not. */
+bool sn_setting_allows(const sn_setting *setting, sn_real value);
 
 typedef struct {
     const char *name;
@@ -33,7 +36,7 @@ typedef struct {
 
 #define SN_SETTING(type, member, name, kind, item, low, high)                                      \
     {#member, name,         offsetof(type, member), sizeof(((type *)0)->member) / (item),          \
-     kind,    SN_REAL(low), SN_REAL(high)}
+     kind,    (float)(low), (float)(high)}
 /* A member that is an sn_real or an array of them. Its name in C, dots included, is its key. */
 #define SN_REALS(type, member, low, high)                                                          \
     SN_SETTING(type, member, NULL, SN_SETTING_REAL, sizeof(sn_real), low, high)

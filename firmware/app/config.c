@@ -111,7 +111,7 @@ sn_real sn_parameter_get(const sn_config *config, const sn_parameter *parameter)
 }
 
 bool sn_parameter_set(sn_config *config, const sn_parameter *parameter, sn_real value) {
-    if (!(value >= parameter->setting->low && value <= parameter->setting->high)) {
+    if (!sn_setting_allows(parameter->setting, value)) {
         return false;
     }
     memcpy((uint8_t *)config + parameter->offset, &value, sizeof value);

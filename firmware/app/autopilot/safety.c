@@ -5,6 +5,9 @@
 /* A vehicle below the depth limit is brought back to this far above it, in m. */
 static const sn_real DEPTH_MARGIN = SN_REAL(0.5);
 
+/* Shallower than this, in m, thrusters draw air and buoyancy changes: they cannot be judged. */
+static const sn_real AWASH = SN_REAL(0.3);
+
 static uint32_t fitness(const sn_autopilot *autopilot) {
     return autopilot->flight.estimation.result.flags;
 }
@@ -229,7 +232,7 @@ void sn_safety_check_thrusters(sn_autopilot *autopilot, sn_real dt, const sn_rea
     const sn_step_result *result = &flight->estimation.result;
     const sn_monitor *monitor = &flight->monitor;
     const sn_sample *imu = result->has_imu ? &result->mean_imu : NULL;
-    if (!(result->flags & SN_FIT_ATTITUDE) ||
+    if (!(result->flags & SN_FIT_ATTITUDE) || result->estimate.pose[SN_Z] < AWASH ||
         !sn_monitor_step(&flight->monitor, dt, &result->estimate, imu, thrust)) {
         return;
     }

@@ -5,14 +5,34 @@
 
 enum { HEADER_V1 = 6, HEADER_V2 = 10, CHECKSUM_SIZE = 2, REPLY_ROOM = 512 };
 
+/* A row of the generated table, in two thirds of the room that its own struct takes. */
+typedef struct {
+    uint16_t msgid;
+    uint8_t crc_extra, min_length, max_length, flags, target_system_ofs, target_component_ofs;
+} definition;
+
 typedef enum { UNFINISHED, DAMAGED, SOUND } verdict;
 
 typedef struct {
     size_t header, length, size;
     bool is_signed;
     uint8_t system, component;
-    const mavlink_msg_entry_t *entry;
+    const definition *entry;
 } frame_layout;
+
+static const definition *find_definition(uint32_t id) {
+    static const definition sorted[] = MAVLINK_MESSAGE_CRCS;
+    size_t low = 0;
+    for (size_t high = sizeof sorted / sizeof sorted[0]; high - low > 1;) {
+        const size_t middle = (low + high) / 2;
+        if (sorted[middle].msgid <= id) {
+            low = middle;
+        } else {
+            high = middle;
+        }
+    }
+    return sorted[low].msgid == id ? &sorted[low] : NULL;
+}
 
 static uint16_t checksum(const uint8_t *frame, size_t size, uint8_t extra) {
     uint16_t crc = crc_calculate(frame + 1, (uint16_t)(size - 1));
@@ -31,7 +51,7 @@ static verdict inspect(sn_port *port, frame_layout *layout) {
     if (port->received_count < layout->header) {
         return UNFINISHED;
     }
-    layout->entry = mavlink_get_msg_entry(v2 ? sn_load_u32(frame + 6) >> 8 : frame[5]);
+    layout->entry = find_definition(v2 ? sn_load_u32(frame + 6) >> 8 : frame[5]);
     if (!layout->entry || (v2 && (frame[2] & ~MAVLINK_IFLAG_SIGNED) != 0)) {
         return DAMAGED;
     }
@@ -59,8 +79,7 @@ static bool is_trusted(sn_port *port, const frame_layout *layout) {
            (layout->is_signed && sn_signing_accept(&port->signing, port->received, layout->size));
 }
 
-static bool is_for_us(const sn_port *port, const mavlink_msg_entry_t *entry,
-                      const uint8_t *payload) {
+static bool is_for_us(const sn_port *port, const definition *entry, const uint8_t *payload) {
     const bool has_system = (entry->flags & MAV_MSG_ENTRY_FLAG_HAVE_TARGET_SYSTEM) != 0;
     const bool has_component = (entry->flags & MAV_MSG_ENTRY_FLAG_HAVE_TARGET_COMPONENT) != 0;
     const uint8_t system = has_system ? payload[entry->target_system_ofs] : 0;
@@ -151,7 +170,7 @@ static bool enqueue(sn_port *port, uint32_t id, const uint8_t *payload, size_t l
     frame[5] = port->system;
     sn_store_u32(frame + 6, id << 8 | SN_COMPONENT);
     memcpy(frame + HEADER_V2, payload, length);
-    const mavlink_msg_entry_t *entry = mavlink_get_msg_entry(id);
+    const definition *entry = find_definition(id);
     const uint8_t extra = entry ? entry->crc_extra : SN_PROTOCOL_VERSION_CRC;
     sn_store_u16(frame + body, checksum(frame, body, extra));
     if (port->signing.enabled) {

@@ -76,12 +76,12 @@ def test_heading_truth_and_error_go_the_short_way_round():
 
 def test_figures():
     result = summarise(*run(), metadata=Metadata(north_origin=7e6))
-    assert (result["steps"], result["duration_s"]) == (200, pytest.approx(9.95))
+    assert (result["steps"], result["duration_s"]) == (200, pytest.approx(10))
     assert result["estimate"]["north"] == pytest.approx(7e6 + 10.25, abs=1e-4)
     assert result["estimate_error_m"] == pytest.approx({"final": 0.5, "rms": 0.5, "max": 0.5}, 1e-5)
     assert result["target_error_m"]["final"] == pytest.approx(0.05)
     assert result["within_3_sigma"] == pytest.approx(11 / 12)
-    thrusters = {"unit": "µs", "rms": 1250**0.5, "peak": 40, "effort": 2500 * 9.95}
+    thrusters = {"unit": "µs", "rms": 1250**0.5, "peak": 40, "effort": 2500 * 10}
     assert result["thrusters"] == pytest.approx(thrusters | {"saturated_share": 0.25})
     assert result["sensors"] == {"dvl": {"fused": 180, "rejected": 20, "reset": 0, "unusable": 0}}
     assert result["verdict"][:2] == [

@@ -114,6 +114,8 @@ class Summary:
         steps = part.steps
         before = steps if self._last_step is None else self._last_step
         intervals = np.diff(steps["time_us"], prepend=before["time_us"][0]).clip(0) / 1e6
+        if self._last_step is None and len(steps) > 1:
+            intervals[0] = intervals[1]  # a step ends its interval
         self._duration_s += float(intervals.sum())
         self._last_step = steps[-1:].copy()
         self._final = {name: float(v[-1]) for name, v in part.columns(self._metadata).items()}

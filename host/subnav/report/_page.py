@@ -99,7 +99,7 @@ def _events(history: History) -> str:
 def _bodies(
     history: History, summary: dict[str, Any], sections: Iterable[Section]
 ) -> Iterator[tuple[str, str]]:
-    facts = _table(row for row in _facts(history, summary) if row[1] is not None)
+    facts = _table((row for row in _facts(history, summary) if row[1] is not None), kind="facts")
     outcomes = summary["sensors"]
     header = ["sensor", *next(iter(outcomes.values()), ())]
     sensors = _table(([name, *row.values()] for name, row in outcomes.items()), header)

@@ -90,6 +90,14 @@ def test_figures():
     ]
 
 
+def test_a_reset_is_trouble_unless_it_starts_a_source():
+    outcomes = [(Source.FIX, "UNUSABLE"), (Source.FIX, "RESET"), (Source.DVL, "FUSED")]
+    aids = [row(Type.AID, 0, source, outcome=Outcome[name]) for source, name in outcomes]
+    assert summarise(*aids)["resets"] == {}
+    result = summarise(*aids, row(Type.AID, 0, Source.DVL, outcome=Outcome.RESET))
+    assert "The estimate was reset to the DVL 1 time." in result["verdict"]
+
+
 def test_counters_survive_a_restart_of_the_board():
     result = summarise(*(row(Type.BOARD, 0, frames=count) for count in (5, 9, 2, 3)))
     assert result["link"]["board"]["frames"] == 12

@@ -43,9 +43,8 @@ def _sensors(figures: dict[str, Any]) -> Iterator[str]:
             refused := outcomes["rejected"] + outcomes["unusable"]
         ) > _NOTABLE_REJECTED_SHARE * total:
             yield f"{refused} of {_count(total, f'{name} reading')} were rejected or unusable."
-        # The first reset is how a source starts.
-        if outcomes["reset"] > 1:
-            yield f"The estimate was reset to the {name} {outcomes['reset']} times."
+        if resets := figures["resets"].get(source):
+            yield f"The estimate was reset to the {name} {_count(resets, 'time')}."
     for line, counters in figures["lines"].items():
         name = _SENSOR_NAMES.get(line, line)
         if not counters["accepted"]:
@@ -56,7 +55,7 @@ def _sensors(figures: dict[str, Any]) -> Iterator[str]:
 
 def _machine(figures: dict[str, Any]) -> Iterator[str]:
     thrusters, timing = figures["thrusters"], figures["timing"]
-    if thrusters and (share := thrusters["saturated_share"]) > _NOTABLE_SATURATED_SHARE:
+    if thrusters and (share := thrusters["saturated_share"] or 0) > _NOTABLE_SATURATED_SHARE:
         yield f"The thrusters were saturated for {share:.0%} of the armed time."
     if timing and timing["overruns"]:
         yield f"The processor overran {_count(timing['overruns'], 'step')}."

@@ -8,6 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from subnav._verdict import verdict
+from subnav.choices import Estimator
 from subnav.log import Metadata
 from subnav.recording import COMMAND_UNITS, PWM_NEUTRAL_US, Array, Decoder, Note, Recording, Rows
 from subnav_core.records import (
@@ -82,6 +83,7 @@ class Summary:
         self._estimate_error, self._target_error = _Magnitudes(), _Magnitudes()
         self._commands, self._step_us, self._worst_us = _Magnitudes(), _Magnitudes(), _Magnitudes()
         self._outcomes = np.zeros((len(Source), len(Outcome)), dtype=np.int64)
+        self._resets: Counter[str] = Counter()
         self._counters = _Counters()
         self._events: list[Note] = []
         self._event_counts: Counter[int] = Counter()
@@ -104,8 +106,7 @@ class Summary:
             with np.errstate(invalid="ignore", over="ignore"):
                 self._add_steps(part)
                 self._add_errors(part)
-        known = part.aids[(part.aids["id"] < len(Source)) & (part.aids["outcome"] < len(Outcome))]
-        np.add.at(self._outcomes, (known["id"], known["outcome"]), 1)
+        self._add_aids(part.aids)
         self._add_counters(part)
         for event in part.events:
             self._add_event(event)
@@ -114,11 +115,13 @@ class Summary:
         steps = part.steps
         before = steps if self._last_step is None else self._last_step
         intervals = np.diff(steps["time_us"], prepend=before["time_us"][0]).clip(0) / 1e6
-        if self._last_step is None and len(steps) > 1:
+        has_pose = part.estimator != Estimator.UIO  # which also steps on its very first sample
+        if has_pose and self._last_step is None and len(steps) > 1:
             intervals[0] = intervals[1]  # a step ends its interval
         self._duration_s += float(intervals.sum())
         self._last_step = steps[-1:].copy()
-        self._final = {name: float(v[-1]) for name, v in part.columns(self._metadata).items()}
+        if has_pose:
+            self._final = {name: float(v[-1]) for name, v in part.columns(self._metadata).items()}
 
         is_armed = steps["armed"] != 0
         self._counts["steps"] += len(steps)
@@ -144,6 +147,16 @@ class Summary:
         self._target_error.add(
             np.linalg.norm(position - steps["target"][:, :3], axis=1)[has_target]
         )
+
+    def _add_aids(self, aids: Rows) -> None:
+        for source in Source:
+            outcomes = aids["outcome"][(aids["id"] == source) & (aids["outcome"] < len(Outcome))]
+            # A reset by a source's first usable reading is only how that source starts.
+            usable = outcomes[outcomes != Outcome.UNUSABLE]
+            has_started = self._outcomes[source, : Outcome.UNUSABLE].any()
+            if resets := int((usable[0 if has_started else 1 :] == Outcome.RESET).sum()):
+                self._resets[source.name.lower()] += resets
+            self._outcomes[source] += np.bincount(outcomes, minlength=len(Outcome))
 
     def _add_counters(self, part: Recording) -> None:
         for line in Line:
@@ -185,9 +198,10 @@ class Summary:
             "truth": self._state("true_"),
             "estimate_error_m": self._estimate_error.result(),
             "target_error_m": self._target_error.result(),
-            "within_3_sigma": counts["covered"] / counts["judged"] if counts["judged"] else None,
+            "within_3_sigma": self._share("covered", "judged"),
             "thrusters": self._thrusters(),
             "sensors": self._sensors(),
+            "resets": dict(self._resets),
             "lines": {line.name.lower(): g for line in Line if (g := self._group(line.name))},
             "link": {side: group for side in ("board", "host") if (group := self._group(side))},
             "timing": self._timing(),
@@ -198,6 +212,9 @@ class Summary:
         }
         troubles = [*warnings, *self._trouble_lines()]
         return {"verdict": verdict(figures, troubles), **figures, "warnings": list(warnings)}
+
+    def _share(self, part: str, whole: str) -> float | None:
+        return self._counts[part] / self._counts[whole] if self._counts[whole] else None
 
     def _state(self, prefix: str) -> dict[str, float] | None:
         if prefix + "north" not in self._final:
@@ -212,7 +229,7 @@ class Summary:
             "rms": commands["rms"],
             "peak": commands["max"],
             "effort": self._effort,
-            "saturated_share": self._counts["saturated"] / max(self._counts["armed"], 1),
+            "saturated_share": self._share("saturated", "armed"),
         }
 
     def _sensors(self) -> dict[str, dict[str, int]]:

@@ -7,12 +7,13 @@ from typing import Self
 
 import numpy as np
 
-from subnav.dive import _columns, _times, _units
+from subnav.dive import _readings, _times, _units
+from subnav.dive._readings import DVL, FIELD, FIX, FORCE, RATE, TILT
 from subnav.files.table import Array, Chunk, TableReader
 from subnav.files.tlog import TlogReader
 from subnav_core.errors import InputError
 
-__all__ = ["DiveReader", "read_dive"]
+__all__ = ["DVL", "FIELD", "FIX", "FORCE", "RATE", "TILT", "DiveReader", "read_dive"]
 
 
 class DiveReader:
@@ -25,18 +26,18 @@ class DiveReader:
     def __init__(self, path: Path) -> None:
         self.path = path
         is_tlog = path.suffix.lower() == ".tlog"
-        self._source = TlogReader(path) if is_tlog else TableReader(path, _columns.NAMES)
+        self._source = TlogReader(path) if is_tlog else TableReader(path, _readings.NAMES)
         self._notes: list[str] = []
         self._counts: Counter[str] = Counter()
         self._first_lines: dict[str, int] = {}
         self._place = "message" if is_tlog else "line"
         try:
-            self.names = _columns.usable(self._source.names, path, self._notes)
+            self.names = _readings.usable(self._source.names, path, self._notes)
             """The columns of each piece."""
         except InputError:
             self._source.close()
             raise
-        self._notes += _columns.misspelt(self._source.other_names, self.names)
+        self._notes += _readings.misspelt(self._source.other_names, self.names)
 
     def __enter__(self) -> Self:
         return self
@@ -74,7 +75,7 @@ class DiveReader:
             columns = dict(zip(self.names, values, strict=True))
             suspicions = _units.suspicions(columns, is_first)
             self._notes += [text for text in suspicions if text not in self._notes]
-            for names, is_bad in _columns.remove_unusable(columns):
+            for names, is_bad in _readings.remove_unusable(columns):
                 self._count(f"left out incomplete or wild readings of {names}", lines[is_bad])
             is_first = False
             yield columns

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from subnav.dive._columns import FIELD, FIX, FORCE, RATE, TILT
+from subnav.dive._readings import FIELD, FIX, FORCE, RATE, TILT
 from subnav.files.table import Array
 
 _LEAST_ROWS = 10

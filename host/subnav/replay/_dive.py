@@ -8,13 +8,12 @@ import numpy as np
 
 from subnav.choices import Estimator, Measurement
 from subnav.configuration import Setup
-from subnav.dive import DiveReader
-from subnav.dive._columns import FORCE, RATE
-from subnav.dive._samples import POSE, Sampler
+from subnav.dive import FORCE, RATE, DiveReader
 from subnav.files.table import Array
 from subnav.log import Metadata
 from subnav.recording import COMMAND_NAMES
 from subnav.replay._request import Request, flown
+from subnav.replay._samples import POSE, Sampler
 from subnav.vehicle import Vehicle, load_vehicle
 from subnav_core.errors import InputError
 from subnav_core.records import Drive, Type, pack

@@ -12,13 +12,13 @@ import matplotlib
 from matplotlib.figure import Figure
 
 from subnav._verdict import ALL_WELL
+from subnav.choices import Estimator
 from subnav.report._history import History
 from subnav.report._sections import Section
 from subnav_core.records import Severity
 
 _POLICY = "default-src 'none'; img-src data:; style-src 'unsafe-inline'"
 _PLOT_STYLE: Any = {"svg.fonttype": "none", "svg.hashsalt": "subnav", "font.size": 9}
-_WIDE_IN = 6
 
 
 def _text(value: object) -> str:
@@ -47,9 +47,8 @@ def _figure(title: str, figure: Figure) -> str:
         image, format="svg", metadata=dict.fromkeys(("Date", "Creator", "Type", "Format"))
     )
     source = "data:image/svg+xml;base64," + base64.b64encode(image.getvalue()).decode()
-    kind = ' class="wide"' if figure.get_figwidth() > _WIDE_IN else ""
     caption = f"<figcaption>{_text(title)}</figcaption>"
-    return f'<figure{kind}>{caption}<img alt="{_text(title)}" src="{source}"></figure>'
+    return f'<figure>{caption}<img alt="{_text(title)}" src="{source}"></figure>'
 
 
 def _name_in(toml: str) -> object:
@@ -61,7 +60,8 @@ def _name_in(toml: str) -> object:
 
 def _facts(history: History, summary: dict[str, Any]) -> Iterator[tuple[str, object]]:
     metadata = history.metadata
-    yield "vehicle", _name_in(metadata.vehicle)
+    if history.estimator != Estimator.UIO:
+        yield "vehicle", _name_in(metadata.vehicle)
     yield "scenario", _name_in(metadata.scenario)
     yield "seed", metadata.seed
     yield "estimator", history.estimator and f"{history.estimator}, in {metadata.number}"
@@ -81,8 +81,9 @@ def _facts(history: History, summary: dict[str, Any]) -> Iterator[tuple[str, obj
     if (share := summary["within_3_sigma"]) is not None:
         yield "errors within 3 sigma", f"{share:.1%}"
     if thrusters := summary["thrusters"]:
-        text = "{rms:.3g} {unit} RMS, {peak:.3g} at most, saturated {saturated_share:.1%}"
-        yield "thrusters", text.format(**thrusters)
+        yield "thrusters", "{rms:.3g} {unit} RMS, {peak:.3g} at most".format(**thrusters)
+        if (share := thrusters["saturated_share"]) is not None:
+            yield "saturated", f"{share:.1%} of the armed time"
     if timing := summary["timing"]:
         yield "time for a step", "{step_us:.0f} µs, {worst_step_us:.0f} at worst".format(**timing)
     yield "logged by", f"subnav {metadata.version}"

@@ -10,7 +10,7 @@ from matplotlib.figure import Figure
 from subnav.recording import Array
 from subnav.report._history import Series
 
-ESTIMATE, TRUTH, TARGET, FAULT = "#1668b8", "#222222", "#d98400", "#c62828"
+ESTIMATE, TRUTH, TARGET, FAULT = "#2a7fd0", "#111111", "#d98400", "#c62828"
 
 _SIZE_IN = (4.2, 2.1)
 _MARGINS = (0.15, 0.2, 0.82, 0.73)
@@ -64,8 +64,8 @@ def state(series: Series, name: str) -> Figure:
     if f"target_{name}" in series:
         _draw(axes, series, f"target_{name}", color=TARGET, linewidth=1.2, linestyle="--")
     if f"true_{name}" in series:
-        _draw(axes, series, f"true_{name}", color=TRUTH, linewidth=0.8)
-    _draw(axes, series, name, color=ESTIMATE, linewidth=1, alpha=0.9)
+        _draw(axes, series, f"true_{name}", color=TRUTH, linewidth=0.6, zorder=3)
+    _draw(axes, series, name, color=ESTIMATE, linewidth=1.3 if series.rows_per_point == 1 else 0.9)
     if f"sigma_{name}" in series:
         _band(axes, series, f"sigma_{name}", around=name)
     if name == "depth":

@@ -1,18 +1,22 @@
 """Which plots a report has, and in what order."""
 
 import re
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import suppress
 from typing import NamedTuple
 
 from matplotlib.figure import Figure
 
 from subnav.choices import Estimator
+from subnav.files.toml import parse_toml
 from subnav.log._schemas import AXES
 from subnav.recording import COMMAND_NAMES, COMMAND_UNITS
 from subnav.report import _plots
 from subnav.report._history import History, Series
+from subnav.scenario import Scenario
 from subnav.uio.comparison import compare
 from subnav.uio.figures import figures
+from subnav_core.errors import InputError
 from subnav_core.records import LINE_COUNTERS, STATE_NAMES, Line, Source
 
 Plots = Iterator[tuple[str, Figure]]
@@ -34,6 +38,7 @@ _INNOVATIONS: dict[int, list[str]] = {
     Source.ATTITUDE: [f"attitude about {axis}, rad" for axis in "xyz"],
     Source.MODEL: [f"hull model {axis}, m/s" for axis in "uvw"],
 }
+_OBSERVER_SIZE_IN = (5.0, 2.8)
 _EXTRA_UNITS = {"gyro_bias": "rad/s", "accel_bias": "m/s²", "current": "m/s"}
 _LINK_FAULTS = ("skipped_bytes", "bad_checksum", "refused", "unsent", "serial_overruns", "lost")
 
@@ -48,8 +53,7 @@ def sections(history: History) -> Iterator[Section]:
     """In the page's order. A section may turn out to have no plots."""
     steps = history.steps
     if history.estimator == Estimator.UIO:
-        run = compare(bytes(history.plant_records))
-        yield Section("Observer", "", figures(run) if run else ())
+        yield Section("Observer", "", _observer(history))
     elif "north" in steps:
         key = "Blue is the estimate" + ", black the truth" * ("true_north" in steps)
         key += ", orange the target" * ("target_depth" in steps)
@@ -61,6 +65,18 @@ def sections(history: History) -> Iterator[Section]:
         yield Section("Thrusters", "", _thrusters(steps))
         yield Section("Disturbances and biases", f"{key.split(', orange')[0]}.", _extras(steps))
     yield Section("Link statistics", "Counts are running totals.", _link(history))
+
+
+def _observer(history: History) -> Plots:
+    if (run := compare(bytes(history.plant_records))) is None:
+        return
+    names: Sequence[str] = ()
+    with suppress(InputError):  # the names are a nicety
+        if plant := parse_toml(history.metadata.scenario, Scenario, "the log's scenario").uio:
+            names = plant.model.state_names
+    for title, figure in figures(run, names if len(names) == run.states else ()):
+        figure.set_size_inches(_OBSERVER_SIZE_IN)
+        yield title, figure
 
 
 def _states(steps: Series) -> Plots:
@@ -93,7 +109,8 @@ def _thrusters(steps: Series) -> Plots:
 
 
 def _is_used(series: Series, name: str) -> bool:
-    return name in series and any((abs(bound) > 0).any() for bound in series.range(name))
+    is_plottable = name in series and len(series.first(name)) > 1
+    return is_plottable and any((abs(bound) > 0).any() for bound in series.range(name))
 
 
 def _extras(steps: Series) -> Plots:

@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 from numpy.typing import NDArray
 
-from subnav.dive._columns import DVL, FIELD, FIX, FORCE, RATE, TILT
+from subnav.dive import DVL, FIELD, FIX, FORCE, RATE, TILT
 from subnav.files.table import Array
 from subnav.log import Metadata
 from subnav.recording import Rows, wrapped

@@ -100,8 +100,8 @@ void sn_nav_use_attitude(sn_navigator *nav, const sn_nav_reading *reading, sn_re
 /* heading.c: uses a measurement of one value, the turn that would put the heading right. */
 void sn_nav_correct_heading(sn_navigator *nav, const sn_nav_measurement *measurement);
 void sn_nav_adopt_heading(sn_navigator *nav, sn_real turn, sn_real sigma);
-/* That `direction`, fixed to the body and given here in world axes, has this compass bearing. */
-sn_nav_measurement sn_nav_bearing(const sn_navigator *nav, sn_vec3 direction, sn_real bearing,
+/* That the bearing of `direction`, which is in world axes, is more than was thought by `turn`. */
+sn_nav_measurement sn_nav_bearing(const sn_navigator *nav, sn_vec3 direction, sn_real turn,
                                   sn_real noise);
 /* An angle `beyond` its usual range counts whole turns if it agrees with the estimate. Otherwise
  * it is recorded as unusable, and is probably in degrees. */

@@ -33,13 +33,13 @@ void sn_nav_correct_heading(sn_navigator *nav, const sn_nav_measurement *measure
     }
 }
 
-sn_nav_measurement sn_nav_bearing(const sn_navigator *nav, sn_vec3 direction, sn_real bearing,
+sn_nav_measurement sn_nav_bearing(const sn_navigator *nav, sn_vec3 direction, sn_real turn,
                                   sn_real noise) {
     sn_nav_measurement measurement = {.count = 1, .patience_us = 5 * SN_NAV_SECOND_US};
     const sn_real level = sn_hypot(direction.x, direction.y);
     const sn_real steepness = sn_div(direction.z, level);
     const sn_real tilt_sigma = sn_nav_tilt_sigma(nav);
-    measurement.innovation.x = sn_wrap_pi(sn_sub(bearing, sn_atan2(direction.y, direction.x)));
+    measurement.innovation.x = sn_wrap_pi(turn);
     measurement.noise.x = noise;
     sn_nav_row_add(&measurement.rows[0], SN_NAV_YAW, SN_ONE);
     /* The bearing of a steep direction depends on the tilt too. A compass that could move an
@@ -82,7 +82,8 @@ void sn_nav_use_heading(sn_navigator *nav, const sn_nav_reading *reading, sn_rea
     }
     const sn_real heading = sn_add(reading->value.x, nav->settings->heading.offset);
     const sn_real noise = sn_hypot(nav->settings->heading.noise, sn_nav_lag_turn(nav, lag));
-    sn_nav_measurement measurement = sn_nav_bearing(nav, nose_then, heading, noise);
+    sn_nav_measurement measurement =
+        sn_nav_bearing(nav, nose_then, sn_sub(heading, sn_atan2(nose_then.y, nose_then.x)), noise);
     measurement.source = SN_SOURCE_HEADING;
     measurement.gate = nav->settings->heading.gate;
     const bool beyond = sn_abs(reading->value.x) > SN_NAV_FULL_TURN;

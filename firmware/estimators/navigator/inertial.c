@@ -2,9 +2,10 @@
 #include "estimators/navigator/core.h"
 
 #define HALF SN_REAL(0.5)
-#define LEVEL_SPAN SN_REAL(2)  /* s */
-#define MAX_RATE SN_REAL(35)   /* rad/s: 2000 deg/s, the widest range that MEMS gyros offer */
-#define MAX_FORCE SN_REAL(160) /* m/s^2: 16 g */
+#define LEVEL_SPAN SN_REAL(2)      /* s */
+#define MAX_RATE SN_REAL(35)       /* rad/s: 2000 deg/s, the widest range that MEMS gyros offer */
+#define MAX_RATE_CHANGE SN_REAL(5) /* rad/s from one sample to the next */
+#define MAX_FORCE SN_REAL(160)     /* m/s^2: 16 g */
 
 static bool within(const sn_real values[3], sn_real limit) {
     return sn_abs(values[0]) <= limit && sn_abs(values[1]) <= limit && sn_abs(values[2]) <= limit;
@@ -27,13 +28,21 @@ static void take(sn_nav_channel *channel, sn_vec3 value, sn_vec3 increment, sn_r
     channel->seen = true;
 }
 
+/* One sample far from the last is a glitch. If the next is far too, the turn is real. */
+static bool is_glitch(sn_nav_channel *gyro, const sn_real rate[3]) {
+    const sn_vec3 change = sn_vec3_sub(sn_vec3_load(rate), gyro->last);
+    gyro->skipped = !gyro->skipped && !within(change.at, MAX_RATE_CHANGE);
+    return gyro->skipped;
+}
+
 void sn_navigator_integrate(sn_navigator *navigator, const sn_sample *imu, sn_real dt) {
     if (!(dt > 0 && dt <= SN_ONE)) {
         return;
     }
     const bool clipped = imu->flags & SN_SAMPLE_CLIPPED;
     sn_vec3 turned = navigator->gyro.sum; /* from the step's start to the sample's middle */
-    if (!(imu->flags & SN_SAMPLE_NO_RATE) && within(imu->imu.rate, MAX_RATE)) {
+    if (!(imu->flags & SN_SAMPLE_NO_RATE) && within(imu->imu.rate, MAX_RATE) &&
+        !is_glitch(&navigator->gyro, imu->imu.rate)) {
         const sn_vec3 rate = sn_vec3_load(imu->imu.rate);
         const sn_vec3 angle = sn_vec3_scale(sn_vec3_sub(rate, navigator->state.gyro_bias), dt);
         const sn_vec3 with_coning = sn_vec3_add_scaled(angle, sn_vec3_cross(turned, angle), HALF);

@@ -4,6 +4,14 @@
 #define STRONGEST SN_REAL(1)
 #define LEAST_LEVEL SN_REAL(0.04)
 
+/* Where the field points. A slope taken from the noisy reading itself would bias the tilt. */
+static sn_vec3 steady_direction(sn_navigator *nav, sn_real dip) {
+    const sn_sincos north = sn_sin_cos(nav->settings->magnetometer.declination);
+    const bool running = sn_nav_used_within(nav, SN_SOURCE_MAGNETOMETER, 2);
+    nav->dip = running ? sn_nav_blend(nav->dip, dip, SN_REAL(0.01)) : dip;
+    return sn_vec3_of(north.cos, north.sin, nav->dip);
+}
+
 void sn_nav_use_magnetometer(sn_navigator *nav, const sn_nav_reading *reading, sn_real lag) {
     const sn_navigator_settings *settings = nav->settings;
     const bool outranked = sn_nav_used_within(nav, SN_SOURCE_HEADING, 2) ||
@@ -28,10 +36,11 @@ void sn_nav_use_magnetometer(sn_navigator *nav, const sn_nav_reading *reading, s
         sn_nav_record_unusable(nav, SN_SOURCE_MAGNETOMETER);
         return;
     }
+    const sn_real turn = sn_sub(settings->magnetometer.declination, sn_atan2(field.y, field.x));
     const sn_real noise =
         sn_hypot(sn_div(settings->magnetometer.noise, level), sn_nav_lag_turn(nav, lag));
     sn_nav_measurement measurement =
-        sn_nav_bearing(nav, field, settings->magnetometer.declination, noise);
+        sn_nav_bearing(nav, steady_direction(nav, sn_div(field.z, level)), turn, noise);
     measurement.source = SN_SOURCE_MAGNETOMETER;
     measurement.gate = settings->magnetometer.gate;
     measurement.patience_us = 20 * SN_NAV_SECOND_US; /* long enough to pass some steel */

@@ -260,7 +260,7 @@ static void allow_for_large_bias(sn_navigator *nav) {
     if (size > nav->largest_bias) {
         nav->largest_bias = sn_mul(SN_REAL(3), size);
         sn_covariance_add_noise(&nav->covariance, SN_NAV_GYRO_BIAS, 3,
-                                sn_nav_each(sn_add(size, size)).at);
+                                sn_nav_each(sn_min(size, SN_REAL(0.05))).at);
     }
 }
 

@@ -54,7 +54,7 @@ typedef struct {
     sn_vec3 last;      /* the sample before */
     sn_real level;     /* the readings' length, smoothed; shows a wrong unit */
     sn_real span;      /* s over which it is smoothed */
-    bool seen;
+    bool seen, skipped;
 } sn_nav_channel;
 
 /* How the vehicle moved in the last step. */
@@ -144,6 +144,7 @@ typedef struct {
     sn_nav_channel gyro, accelerometer;
     sn_nav_motion motion;
     sn_nav_aid aids[SN_SOURCE_COUNT];
+    sn_real dip; /* the magnetic field's downward part over its level part, smoothed */
     sn_nav_trail trail;
     sn_nav_search search;
     sn_nav_mirror mirror;

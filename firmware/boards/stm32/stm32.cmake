@@ -8,9 +8,13 @@ endif()
 # These reach the libraries too. Only the code that runs many times a step is built for speed.
 string(APPEND CMAKE_C_FLAGS " -mthumb ${STM32_CPU} -g -ffunction-sections -fdata-sections")
 set(CMAKE_C_FLAGS_RELEASE "-Os -DNDEBUG")
-file(GLOB hot_sources CONFIGURE_DEPENDS
-  ${SUBNAV_FIRMWARE}/math/*.c ${SUBNAV_FIRMWARE}/models/*.c ${SUBNAV_FIRMWARE}/models/*/*.c
-  ${SUBNAV_FIRMWARE}/estimators/*.c)
+if(SUBNAV_NUMBER STREQUAL "fixed") # 64-bit arithmetic leaves less room
+  set(hot math/trig.c estimators/covariance*.c)
+else()
+  set(hot math/*.c models/generated/*.c estimators/covariance*.c estimators/?kf*.c)
+endif()
+list(TRANSFORM hot PREPEND ${SUBNAV_FIRMWARE}/)
+file(GLOB hot_sources CONFIGURE_DEPENDS ${hot})
 set_source_files_properties(${hot_sources} PROPERTIES COMPILE_OPTIONS -O2)
 
 function(subnav_add_program target app_library)

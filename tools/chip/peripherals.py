@@ -1,0 +1,161 @@
+"""The registers of an STM32F2 or F4, as far as the drivers can tell."""
+
+from collections import defaultdict, deque
+from dataclasses import dataclass, field
+
+RCC_CR, RCC_PLLCFGR, RCC_CFGR, RCC_CSR = 0x40023800, 0x40023804, 0x40023808, 0x40023874
+RCC_AHB1ENR, RCC_APB1ENR, RCC_APB2ENR = 0x40023830, 0x40023840, 0x40023844
+FLASH_ACR = 0x40023C00
+GPIO_A, GPIO_END = 0x40020000, 0x40022400
+IWDG_KR, IWDG_PR, IWDG_RLR = 0x40003000, 0x40003004, 0x40003008
+TIM3, TIM4 = 0x40000400, 0x40000800
+SYSTICK_CSR, SYSTICK_RVR = 0xE000E010, 0xE000E014
+NVIC_ISER, NVIC_ICER, NVIC_ISPR, SCB_AIRCR = 0xE000E100, 0xE000E180, 0xE000E200, 0xE000ED0C
+
+_ORE, _RXNE, _TXE = 1 << 3, 1 << 5, 1 << 7
+_RECEIVING = 1 << 13 | 1 << 2
+
+_UARTS = {
+    # name: address, interrupt, enable register and bit, receive pin and its alternate function
+    "link": (0x40011000, 37, (RCC_APB2ENR, 4), ("A10", 7)),
+    "imu": (0x40004400, 38, (RCC_APB1ENR, 17), ("A3", 7)),
+    "dvl": (0x40004C00, 52, (RCC_APB1ENR, 19), ("A1", 8)),
+    "fix": (0x40005000, 53, (RCC_APB1ENR, 20), ("D2", 8)),
+    "depth": (0x40011400, 71, (RCC_APB2ENR, 5), ("C7", 8)),
+}
+_CLOCK_GATES = {address: gate for address, _, gate, _ in _UARTS.values()}
+_CLOCK_GATES |= {TIM3: (RCC_APB1ENR, 1), TIM4: (RCC_APB1ENR, 2)}
+_CLOCK_GATES |= {GPIO_A + 0x400 * port: (RCC_AHB1ENR, port) for port in range(9)}
+
+
+@dataclass
+class Uart:
+    address: int
+    interrupt: int
+    pin: tuple[str, int]
+    arriving: deque[int] = field(default_factory=deque)
+    """Bytes that are still on the wire."""
+    sent: bytearray = field(default_factory=bytearray)
+    status: int = _TXE
+    data: int = 0
+    credit: float = 0.0
+    """Byte times that have passed and not been used."""
+
+
+class Peripherals:
+    def __init__(self, crystal_mhz: int | None = 8, pll_locks: bool = True) -> None:
+        self.crystal_mhz, self.pll_locks = crystal_mhz, pll_locks
+        self.values: dict[int, int] = defaultdict(int, {RCC_CR: 0x81, RCC_PLLCFGR: 0x24003010})
+        self.uarts = {name: Uart(at, irq, pin) for name, (at, irq, _, pin) in _UARTS.items()}
+        self._uart_at = {uart.address: uart for uart in self.uarts.values()}
+        self.enabled: set[int] = set()
+        self.pending: set[int] = set()
+        self.watchdog_running = False
+        self.watchdog_feeds = 0
+        self.reset_requested = False
+        self.least_wait_state_margin = 0
+        """Negative if the flash was ever run too fast."""
+
+    def read(self, address: int) -> int:
+        value = self.values[address]
+        if uart := self._uart_at.get(address):
+            return uart.status
+        if uart := self._uart_at.get(address - 4):
+            uart.status &= ~(_RXNE | _ORE)
+            return uart.data
+        if address == RCC_CR:
+            ready = (value & 1) << 1
+            ready |= (value & 1 << 16) << 1 if self.crystal_mhz else 0
+            ready |= (value & 1 << 24) << 1 if self.pll_locks else 0
+            return value & ~0x2020002 | ready
+        if address == RCC_CFGR:
+            return value & ~0xC | (value & 3) << 2
+        return value | 1 << 16 if address == SYSTICK_CSR else value
+
+    def write(self, address: int, value: int) -> None:
+        gate = _CLOCK_GATES.get(address & ~0x3FF)
+        if gate and not self.values[gate[0]] >> gate[1] & 1:
+            return  # without its clock a peripheral ignores writes
+        if uart := self._uart_at.get(address - 4):
+            uart.sent.append(value)
+            uart.status &= ~_TXE
+        elif GPIO_A <= address < GPIO_END and address % 0x400 == 0x18:
+            self.values[address - 4] = self.values[address - 4] & ~(value >> 16) | value & 0xFFFF
+        elif NVIC_ISER <= address < NVIC_ISPR + 0x80:
+            self._write_nvic(address, value)
+        elif address == IWDG_KR:
+            self.watchdog_running |= value == 0xCCCC
+            self.watchdog_feeds += value == 0xAAAA
+            self.values[address] = value
+        elif address == SCB_AIRCR:
+            self.reset_requested = value == 0x05FA0004
+        elif address not in (IWDG_PR, IWDG_RLR) or self.values[IWDG_KR] == 0x5555:
+            self.values[address] = value
+        if address in (RCC_CFGR, FLASH_ACR):
+            margin = (self.values[FLASH_ACR] & 7) - (self.core_hz() - 1) // 30_000_000
+            self.least_wait_state_margin = min(self.least_wait_state_margin, margin)
+
+    def _write_nvic(self, address: int, value: int) -> None:
+        first = address % 0x80 * 8
+        chosen = {first + bit for bit in range(value.bit_length()) if value >> bit & 1}
+        if address >= NVIC_ISPR:
+            self.pending |= chosen
+        elif address >= NVIC_ICER:
+            self.enabled -= chosen
+        else:
+            self.enabled |= chosen
+
+    def core_hz(self) -> int:
+        if self.values[RCC_CFGR] & 3 != 2:
+            return 16_000_000
+        pll = self.values[RCC_PLLCFGR]
+        source = (self.crystal_mhz or 0) if pll >> 22 & 1 else 16
+        m, n, p = pll & 63, pll >> 6 & 511, 2 * (pll >> 16 & 3) + 2
+        return source * 1_000_000 * n // (m * p)
+
+    def bus_hz(self, bus: int) -> int:
+        """Of APB1 or APB2."""
+        prescaler = self.values[RCC_CFGR] >> (10 if bus == 1 else 13) & 7
+        return self.core_hz() >> max(prescaler - 3, 0)
+
+    def baud(self, uart: Uart) -> float:
+        """0 unless the receiver is on and has its pin."""
+        pin, function = uart.pin
+        if ~self.values[uart.address + 12] & _RECEIVING or self.pin(pin) != f"AF{function}":
+            return 0
+        return self.bus_hz(2 if uart.address >= 0x40010000 else 1) / self.values[uart.address + 8]
+
+    def pass_byte_time(self, uart: Uart) -> None:
+        uart.status |= _TXE
+        if uart.arriving:
+            byte = uart.arriving.popleft()
+            if uart.status & _RXNE:
+                uart.status |= _ORE
+            else:
+                uart.data, uart.status = byte, uart.status | _RXNE
+
+    def take_interrupt(self, uart: Uart) -> bool:
+        """Whether the UART's handler is to run now."""
+        raised = uart.status & self.values[uart.address + 12] & (_RXNE | _TXE)
+        if uart.interrupt not in self.enabled or not (raised or uart.interrupt in self.pending):
+            return False
+        self.pending.discard(uart.interrupt)
+        return True
+
+    def pin(self, name: str) -> str:
+        """What a pin such as "A6" does: "input", "low", "high" or an alternate function, "AF2"."""
+        port, number = GPIO_A + 0x400 * (ord(name[0]) - ord("A")), int(name[1:])
+        mode = self.values[port] >> 2 * number & 3
+        if mode == 2:
+            return f"AF{self.values[port + 0x20 + number // 8 * 4] >> number % 8 * 4 & 15}"
+        return ("low", "high")[self.values[port + 0x14] >> number & 1] if mode else "input"
+
+    def raise_pin(self, name: str) -> None:
+        self.values[GPIO_A + 0x400 * (ord(name[0]) - ord("A")) + 0x10] |= 1 << int(name[1:])
+
+    def pulse_us(self, timer: int, channel: int) -> tuple[float, float]:
+        """The high time and the period of a timer's channel, which is counted from 0."""
+        timer_hz = min(2 * self.bus_hz(1), self.core_hz())
+        count_us = (self.values[timer + 0x28] + 1) * 1e6 / timer_hz
+        high, period = self.values[timer + 0x34 + 4 * channel], self.values[timer + 0x2C] + 1
+        return high * count_us, period * count_us

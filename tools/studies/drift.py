@@ -1,0 +1,103 @@
+"""Visor3 on its IMU alone: where it ends, whether its covariance is honest, and the two PIDs."""
+
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+from scipy.stats import chi2
+
+from studies._flights import fly, miss, over_seeds, plan, print_table, rms
+from subnav import sim
+from subnav.recording import Array, Recording
+
+SEEDS = 50
+STATES = 12
+CHECKED_AT = (5, 10, 20, 40, 60)  # s
+ERRORS: dict[str, dict[str, Any]] = {
+    "Noise alone": {},
+    "Drag 20 % higher than the file says": {"plant.drag": 1.2},
+    "Drag 20 % lower": {"plant.drag": 0.8},
+    "Accelerometer bias, 1 mg": {"sensors.imu.accel_bias": 0.0098},
+    "Gyro bias, 0.05 °/s": {"sensors.imu.gyro_bias": 0.00087},
+    "Current of 0.05 m/s": {"current": [0.05, 0, 0]},
+}
+
+
+def step_figures(flight: sim.Plan, seed: int) -> list[float]:
+    """The final distance from the target, then the NEES at each of the checked times."""
+    wanted = {round(time * 1e6 / flight.setup.step_us) for time in CHECKED_AT}
+    streams, covariances = [], []
+    for index, (stream, autopilot) in enumerate(sim.steps(flight, "float", seed)):
+        streams.append(stream)
+        if index in wanted:
+            covariances.append((len(streams), autopilot.covariance()))
+    figures = [float(miss(Recording.from_stream(b"".join(streams)))[-1])]
+    for count, covariance in covariances:
+        error = Recording.from_stream(b"".join(streams[count - 5 : count])).errors[-1]
+        figures.append(float(error @ np.linalg.solve(covariance, error)))
+    return figures
+
+
+def nees_bounds(seeds: int, confidence: float) -> tuple[float, float]:
+    """Where the mean NEES of a consistent filter falls."""
+    low, high = chi2.interval(confidence, STATES * seeds)
+    return float(low) / seeds, float(high) / seeds
+
+
+def drift(flight: sim.Plan, seed: int) -> list[float]:
+    """Position error and its reported sigma at the end, the worst error, and the final heading's."""
+    run = fly(flight, seed)
+    distance = np.linalg.norm(run.errors[:, :3], axis=1)
+    sigma = np.linalg.norm(run.steps["sigma"][-1, :3])
+    return [distance[-1], float(sigma), distance.max(), np.degrees(run.errors[-1, 5])]
+
+
+def tracking(flight: sim.Plan, seed: int) -> list[float]:
+    """RMS and final distance from the target, RMS tilt in degrees, and ∫ Σ |V|³ dt."""
+    run = fly(flight, seed)
+    volts: Array = run.steps["command"].astype(np.float64)
+    energy = np.sum(np.abs(volts) ** 3) * flight.setup.step_us / 1e6  # shaft power goes as n³
+    tilt = np.degrees(np.linalg.norm(run.truth[:, 3:5], axis=1))
+    return [rms(miss(run)), miss(run)[-1], rms(tilt), float(energy)]
+
+
+def tour(controller: str, heading: float) -> sim.Plan:
+    """The shipped tour, with another heading for its turn."""
+    targets = [target.model_dump() for target in plan("visor3-tour").scenario.target]
+    turned = [target | {"yaw": heading} if target["yaw"] else target for target in targets]
+    return plan("visor3-tour", {"controller": controller, "target": turned})
+
+
+def drift_rows() -> Iterator[list[str]]:
+    for label, changes in ERRORS.items():
+        end, sigma, worst, heading = over_seeds(drift, plan("visor3-tour", changes), 20).T
+        yield [label, *(f"{rms(x):.2f}" for x in (end, sigma, worst)), f"{rms(heading):.1f}"]
+
+
+def controller_rows() -> Iterator[list[str]]:
+    for heading in (1.2, 2.5):
+        for controller in ("pid", "pid-gravity"):
+            distance, end, tilt, energy = over_seeds(tracking, tour(controller, heading), 10).mean(
+                0
+            )
+            figures = [f"{distance:.2f}", f"{end:.2f}", f"{tilt:.1f}", f"{energy:.0f}"]
+            yield [f"{np.degrees(heading):.0f}°", f"`{controller}`", *figures]
+
+
+def main() -> None:
+    figures = over_seeds(step_figures, plan("visor3-step"), SEEDS)
+    print(f"Final distance: {rms(figures[:, 0]):.3f} m RMS, {figures[:, 0].max():.3f} m at worst.")
+    print("95 % bounds of the NEES: {:.1f} to {:.1f}.\n".format(*nees_bounds(SEEDS, 0.95)))
+    nees = [f"{value:.1f}" for value in figures[:, 1:].mean(axis=0)]
+    print_table(["Time, s", *map(str, CHECKED_AT)], [["Mean NEES", *nees]])
+    print_table(
+        ["Error", "Final, m", "Reported sigma, m", "Largest, m", "Final heading, °"], drift_rows()
+    )
+    print_table(
+        ["Turn", "Controller", "RMS distance, m", "Final, m", "RMS tilt, °", "Energy, V³ s"],
+        controller_rows(),
+    )
+
+
+if __name__ == "__main__":
+    main()

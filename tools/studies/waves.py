@@ -1,0 +1,79 @@
+"""The quadrotor's six systems in waves, what its paper leaves out, and the ROVs' station keeping."""
+
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+
+from studies._flights import fly, miss, over_seeds, plan, print_table, rms
+from subnav import sim
+from subnav_core.errors import InputError
+
+SEEDS = 10
+ORDERS = ("second-order", "zero-order", "none")
+HEADER = ["Second order", "Zero order", "No disturbance states"]
+
+SYSTEMS: dict[str, dict[str, Any]] = {
+    "UKF": {},
+    "EKF": {"estimator": "ekf"},
+    "EKF, noise through the thrust": {"estimator": "ekf", "tuning.filter.process_noise": "thrust"},
+    "UKF, noise through the thrust": {"tuning.filter.process_noise": "thrust"},
+}
+FASTER = {
+    "tuning.filter.wrench_noise": [0.02, 0.02, 1, 0.002, 0.002, 0.002],
+    "tuning.filter.zero_order_drift": [12, 12, 12, 0.3, 0.3, 0.3],
+    "tuning.filter.disturbance_acceleration_drift": [50, 50, 50, 0.5, 0.5, 0.5],
+}
+SIDEWAYS = {"waves.force": "full", "tuning.filter.wrench_noise": [0.1] * 3 + [0.002] * 3}
+TEXTBOOK = {"tuning.backstepping.error_weight": [1] * 6, "tuning.backstepping.max_error": [100] * 6}
+
+
+def pose_noise(position: float, angle: float) -> dict[str, Any]:
+    return {"sensors.pose.position_noise": position, "sensors.pose.angle_noise": angle}
+
+
+VARIANTS: dict[str, tuple[str, dict[str, Any]]] = {
+    "Ten times the vertical and disturbance noise": ("quadrotor-waves", FASTER),
+    "Waves that also push sideways": ("quadrotor-waves", SIDEWAYS),
+    "Textbook backstepping": ("quadrotor-waves", TEXTBOOK),
+    "Printed tuning, no noise": ("quadrotor-printed", {}),
+    "Printed tuning, 1 mm and 0.3 mrad": ("quadrotor-printed", pose_noise(0.001, 0.0003)),
+    "Printed tuning, 10 mm and 3 mrad": ("quadrotor-printed", pose_noise(0.01, 0.003)),
+    "Printed tuning, printed noise": ("quadrotor-printed", pose_noise(0.3162, 0.1)),
+}
+
+
+def station_keeping(flight: sim.Plan, seed: int) -> list[float]:
+    """Over the second half: RMS distance from the target, and RMS variation of the force, N."""
+    run = fly(flight, seed)
+    half = len(run.t) // 2
+    return [
+        rms(miss(run)[half:]),
+        float(np.linalg.norm(run.steps["wrench"][half:, :3].std(axis=0))),
+    ]
+
+
+def cells(name: str, changes: dict[str, Any]) -> Iterator[str]:
+    for order in ORDERS:
+        flight = plan(name, changes | {"disturbance": order})
+        try:
+            distance, force = map(rms, over_seeds(station_keeping, flight, SEEDS).T)
+        except InputError as error:
+            if "ran away" not in str(error):
+                raise
+            yield "tumbles"
+            continue
+        length = f"{distance:.1f} m" if distance >= 1 else f"{1e3 * distance:.1f} mm"
+        yield f"{length} ({force:.2f} N)"
+
+
+def main() -> None:
+    systems = ([label, *cells("quadrotor-waves", changes)] for label, changes in SYSTEMS.items())
+    print_table(["Filter", *HEADER], systems)
+    print_table(["UKF with", *HEADER], ([label, *cells(*case)] for label, case in VARIANTS.items()))
+    rovs = ([f"`{name}`", *cells(name, {})] for name in ("visor3-waves", "bluerov2-waves"))
+    print_table(["Scenario", *HEADER], rovs)
+
+
+if __name__ == "__main__":
+    main()

@@ -224,3 +224,23 @@ def test_a_reset_does_not_move_a_holding_vehicle(number):
     vehicle.fly(40)
     assert vehicle.step["state"][0] == pytest.approx(here[0] + 30, abs=2)
     assert np.linalg.norm(vehicle.truth[:2] - here) < 2
+
+
+def test_a_frozen_pose_stops_the_thrusters(number):
+    fault = {"kind": "frozen", "sensor": "pose", "start": 1.5}
+    vehicle = Cockpit(number, measurement="pose", fault=[fault]).arm(Mode.POSITION_HOLD, 0.5)
+    vehicle.send(Command.TARGET, 5, 0, 5, 0)
+    vehicle.fly(1.5)
+    [(time, _)] = vehicle.events(Event.IMU_LOST)
+    assert 1.5 < time <= 1.7
+    assert vehicle.is_still
+
+
+def test_an_ekf_that_keeps_resetting_stops_steering_and_says_why(number):
+    in_g = {"kind": "scale", "sensor": "accelerometer", "value": 1 / 9.80665, "start": 2}
+    vehicle = Cockpit(number, fault=[in_g]).arm(Mode.POSITION_HOLD, 0.5)
+    vehicle.fly(8)
+    assert vehicle.step["mode"] == Mode.MANUAL
+    assert len(vehicle.events(Event.RESET)) < 3
+    [(_, cause)] = vehicle.events(Event.DIAGNOSIS)
+    assert " g" in cause

@@ -130,6 +130,32 @@ static sn_filter_input filter_input(const sn_estimation *estimation, sn_real dt,
     return input;
 }
 
+static const char *likely_cause(const sn_estimation *estimation) {
+    const sn_step_result *result = &estimation->result;
+    if (estimation->has_measurement) {
+        return "The pose fits no model: check its units and axes";
+    }
+    const sn_real force = sn_norm(result->mean_imu.imu.force, 3);
+    return force > SN_REAL(0.5) && force < SN_REAL(2)
+               ? sn_navigator_diagnosis_text(SN_DIAGNOSIS_FORCE_IN_G)
+               : "The IMU fits no model: check units, signs, hull";
+}
+
+/* One reset is a recovery. One after another means that model and sensor cannot both be right. */
+static bool keeps_resetting(sn_estimation *estimation, sn_aid_outcome outcome, int64_t time_us) {
+    enum { TOO_MANY = 3, CALM_US = 5000000 };
+    if (time_us - estimation->reset_us > CALM_US) {
+        estimation->resets = 0;
+    }
+    if (outcome == SN_AID_RESET) {
+        estimation->reset_us = time_us;
+        if (estimation->resets < TOO_MANY && ++estimation->resets == TOO_MANY) {
+            estimation->result.diagnosis = likely_cause(estimation);
+        }
+    }
+    return estimation->resets == TOO_MANY;
+}
+
 static void step_filter(sn_estimation *estimation, int64_t time_us, sn_real dt,
                         const sn_real wrench[SN_DOF]) {
     sn_step_result *result = &estimation->result;
@@ -145,12 +171,16 @@ static void step_filter(sn_estimation *estimation, int64_t time_us, sn_real dt,
     if (outcome == SN_AID_RESET) {
         note_jump(result, before);
     }
+    const bool is_lost = keeps_resetting(estimation, outcome, time_us);
     if (outcome == SN_AID_RESET || outcome == SN_AID_FUSED) {
         estimation->position_aided_us = time_us;
     }
     if (status == SN_FILTER_DIVERGED || status == SN_FILTER_BAD_INPUT) {
         start_filter(estimation, before); /* from the last sound pose */
         estimation->position_aided_us = NEVER;
+        result->flags = SN_DIVERGED;
+    } else if (is_lost) {
+        result->was_reset = false;
         result->flags = SN_DIVERGED;
     } else if (status == SN_FILTER_PITCH_SINGULARITY) {
         result->flags = SN_SINGULAR | SN_MODEL_IN_USE;

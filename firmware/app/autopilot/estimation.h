@@ -54,6 +54,8 @@ typedef struct {
     bool has_measurement;
     sn_sample measurement; /* the pose or plant sample for the coming step */
     sn_aid_status aid;
+    int resets;       /* of the EKF or UKF, each soon after the one before */
+    int64_t reset_us; /* when the last was */
     /* When each was last corrected by a sensor, and when the hull model last applied. */
     int64_t depth_aided_us, position_aided_us, modelled_us;
 } sn_estimation;

@@ -65,8 +65,7 @@ static void report_estimator_events(sn_autopilot *autopilot) {
     const uint32_t new_flags = result->flags & ~flight->reported_flags;
     flight->reported_flags = result->flags;
     if (new_flags & SN_DIVERGED) {
-        sn_report_event(autopilot, SN_ERROR, SN_EVENT_DIVERGED,
-                        "The filter diverged, and is starting again", NULL);
+        sn_report_event(autopilot, SN_ERROR, SN_EVENT_DIVERGED, "The filter has diverged", NULL);
     }
     if (new_flags & SN_SINGULAR) {
         sn_report_event(autopilot, SN_WARNING, SN_EVENT_SINGULARITY,

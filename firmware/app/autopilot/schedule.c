@@ -140,10 +140,21 @@ static bool is_believable(const sn_sample *sample) {
     return sample->kind != SN_SAMPLE_POSE || sn_all_finite(sample->pose, SN_DOF);
 }
 
+/* A vehicle under thrust does not stay in place to the last bit. */
+static bool is_frozen_pose(const sn_flight *flight, const sn_sample *sample) {
+    bool is_same = sample->kind == SN_SAMPLE_POSE;
+    bool has_thrust = false;
+    for (int axis = 0; axis < SN_DOF && is_same; axis++) {
+        is_same = sample->pose[axis] == flight->estimation.measurement.pose[axis];
+        has_thrust = has_thrust || flight->allocation.wrench[axis] != 0;
+    }
+    return is_same && has_thrust;
+}
+
 static void pace(sn_autopilot *autopilot, const sn_sample *sample) {
     sn_schedule *schedule = &autopilot->flight.schedule;
     const bool is_news = !schedule->ever_paced || sample->time_us > schedule->sampled_us;
-    if (!is_news || !is_believable(sample)) {
+    if (!is_news || !is_believable(sample) || is_frozen_pose(&autopilot->flight, sample)) {
         autopilot->flight.unusable_inputs++;
         return;
     }

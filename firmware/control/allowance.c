@@ -14,11 +14,6 @@ static sn_real square(sn_real value) {
     return sn_mul(value, value);
 }
 
-static sn_real drag_at(const sn_hull *hull, int axis, sn_real speed) {
-    return sn_mul(speed,
-                  sn_mul_add(hull->linear_damping[axis], hull->quadratic_damping[axis], speed));
-}
-
 /* The Munk moment about `axis` is this times the water's speeds along the other two. */
 static sn_real munk_of(const sn_hull *hull, int axis) {
     return sn_abs(hull->mass_difference[axis - SN_ROLL]);
@@ -42,11 +37,11 @@ void sn_allowance_init(sn_allowance *allowance, const sn_allowance_settings *set
                                 .thrusters = thrusters,
                                 .unit = sn_div(SN_ONE, thrusters->max_thrust)};
     const sn_real speed = settings->water_speed;
-    const sn_real off_centre = sn_mul(FIRST_LEVER, drag_at(hull, SN_Y, speed));
+    const sn_real off_centre = sn_mul(FIRST_LEVER, sn_momentum_drag(hull, SN_Y, speed));
     const sn_real half_speed = sn_mul(speed, SN_REAL(0.5));
     for (int axis = 0; axis < SN_DOF; axis++) {
         const sn_real sigma =
-            axis < SN_ROLL ? drag_at(hull, axis, speed)
+            axis < SN_ROLL ? sn_momentum_drag(hull, axis, speed)
                            : sn_hypot(off_centre, sn_mul(munk_of(hull, axis), square(half_speed)));
         allowance->sea[axis][axis] = square(sn_mul(sigma, allowance->unit));
     }
@@ -58,7 +53,7 @@ static sn_real flow_speed(const sn_allowance *allowance) {
     sn_real drag = 0; /* at 1 m/s, summed over the three axes */
     for (int axis = 0; axis < SN_ROLL; axis++) {
         variance = sn_add(variance, allowance->sea[axis][axis]);
-        drag = sn_add(drag, drag_at(allowance->hull, axis, SN_ONE));
+        drag = sn_add(drag, sn_momentum_drag(allowance->hull, axis, SN_ONE));
     }
     const sn_real force = sn_add(sn_norm(allowance->mean, 2), sn_sqrt(variance));
     const sn_real mean_drag = sn_mul(sn_mul(drag, SN_REAL(1.0 / 3)), allowance->unit);
@@ -76,14 +71,27 @@ static sn_real flow_error(const sn_hull *hull, const sn_real velocity[SN_DOF], i
     return sn_mul(sn_mul(munk_of(hull, axis), flow), sn_mul(across, SN_REAL(0.7)));
 }
 
-static void add_hull_errors(sn_allowance *allowance, const sn_momentum *motion) {
+/* In N or N m. A real hull may turn far less readily than its file says, but that explains a
+ * missing moment only while it turns the way that it is `pushed`. */
+static sn_real model_error(const sn_allowance_settings *settings, const sn_momentum *motion,
+                           int axis, sn_real pushed) {
+    const sn_real *terms = motion->terms[axis];
+    sn_real following = 0;
+    for (int term = 0; axis >= SN_ROLL && term < SN_TERM_CORIOLIS; term++) {
+        following = sn_add(following, sn_clamp(terms[term], sn_min(pushed, 0), sn_max(pushed, 0)));
+    }
+    return sn_hypot(sn_mul(settings->model_error, sn_norm(terms, SN_TERM_COUNT)),
+                    sn_mul(settings->turning_error, following));
+}
+
+static void add_hull_errors(sn_allowance *allowance, const sn_momentum *motion,
+                            const sn_real applied[SN_DOF]) {
     const sn_real flow = flow_speed(allowance);
     /* A current's force moves from one horizontal axis to the other as the vehicle turns. */
     const sn_real turned = sn_mul(sn_norm(allowance->mean, 2), SN_REAL(0.5));
     for (int axis = 0; axis < SN_DOF; axis++) {
-        const sn_real terms[] = {motion->inertial[axis], motion->coriolis[axis], motion->drag[axis],
-                                 motion->restoring[axis]};
-        const sn_real model = sn_mul(allowance->settings->model_error, sn_norm(terms, 4));
+        const sn_real pushed = sn_mul(applied[axis], allowance->thrusters->max_thrust);
+        const sn_real model = model_error(allowance->settings, motion, axis, pushed);
         const sn_real moving = flow_error(allowance->hull, motion->velocity, axis, flow);
         const sn_real errors[] = {sn_mul(model, allowance->unit), sn_mul(moving, allowance->unit),
                                   axis < SN_Z ? turned : 0, LEAST_SIGMA};
@@ -123,10 +131,10 @@ static void factorise(sn_real matrix[SN_DOF][SN_DOF]) {
     }
 }
 
-void sn_allowance_update(sn_allowance *allowance, const sn_momentum *motion,
-                         const sn_real *thrust) {
+void sn_allowance_update(sn_allowance *allowance, const sn_momentum *motion, const sn_real *thrust,
+                         const sn_real applied[SN_DOF]) {
     memcpy(allowance->factor, allowance->sea, sizeof allowance->factor);
-    add_hull_errors(allowance, motion);
+    add_hull_errors(allowance, motion, applied);
     add_thrust_errors(allowance, motion, thrust);
     factorise(allowance->factor);
 }

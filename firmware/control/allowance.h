@@ -9,10 +9,11 @@
 #include "models/thrusters.h"
 
 typedef struct {
-    sn_real model_error;  /* share of each mass, drag and righting moment */
-    sn_real thrust_error; /* share, of all thrusters alike */
-    sn_real mismatch;     /* share, of one thruster against the others */
-    sn_real water_speed;  /* m/s, of current and waves until their forces have been learnt */
+    sn_real model_error;   /* share of each term of the hull model */
+    sn_real turning_error; /* further share of a moment that the thrusters work against */
+    sn_real thrust_error;  /* share, of all thrusters alike */
+    sn_real mismatch;      /* share, of one thruster against the others */
+    sn_real water_speed;   /* m/s, of current and waves until their forces have been learnt */
 } sn_allowance_settings;
 
 typedef struct {
@@ -30,8 +31,9 @@ typedef struct {
 void sn_allowance_init(sn_allowance *allowance, const sn_allowance_settings *settings,
                        const sn_hull *hull, const sn_thrusters *thrusters);
 
-/* Works out the allowance for this motion and these thrusts. */
-void sn_allowance_update(sn_allowance *allowance, const sn_momentum *motion, const sn_real *thrust);
+/* Works out the allowance for this motion, these thrusts and their wrench. */
+void sn_allowance_update(sn_allowance *allowance, const sn_momentum *motion, const sn_real *thrust,
+                         const sn_real applied[SN_DOF]);
 
 /* Turns a wrench into independent numbers of standard deviations of that allowance. */
 void sn_allowance_whiten(const sn_allowance *allowance, sn_real wrench[SN_DOF]);

@@ -19,6 +19,11 @@ void sn_momentum_blend(sn_real *average, const sn_real *values, int count, sn_re
     }
 }
 
+sn_real sn_momentum_drag(const sn_hull *hull, int axis, sn_real speed) {
+    return sn_mul(speed, sn_mul_add(hull->linear_damping[axis], hull->quadratic_damping[axis],
+                                    sn_abs(speed)));
+}
+
 static bool measures(const sn_sample *imu, unsigned missing) {
     return imu && !(imu->flags & (missing | SN_SAMPLE_CLIPPED));
 }
@@ -61,22 +66,20 @@ static void coriolis_wrench(const sn_hull *hull, const sn_real velocity[SN_DOF],
 
 static void blend_terms(sn_momentum *observer, const sn_hull *hull, const motion *now,
                         sn_real gain) {
-    sn_real inertial[SN_DOF], coriolis[SN_DOF], drag[SN_DOF], restoring[SN_DOF];
+    sn_real coriolis[SN_DOF], righting[SN_DOF];
     coriolis_wrench(hull, now->velocity, coriolis);
-    sn_hull_restoring(hull, now->down.at, restoring);
+    sn_hull_restoring(hull, now->down.at, righting);
     for (int axis = 0; axis < SN_DOF; axis++) {
-        const sn_real speed = now->velocity[axis];
-        inertial[axis] = sn_mul(hull->mass[axis], now->acceleration[axis]);
-        drag[axis] = sn_mul(speed, sn_mul_add(hull->linear_damping[axis],
-                                              hull->quadratic_damping[axis], sn_abs(speed)));
-    }
-    sn_momentum_blend(observer->inertial, inertial, SN_DOF, gain);
-    sn_momentum_blend(observer->coriolis, coriolis, SN_DOF, gain);
-    sn_momentum_blend(observer->drag, drag, SN_DOF, gain);
-    sn_momentum_blend(observer->restoring, restoring, SN_DOF, gain);
-    for (int axis = 0; axis < SN_DOF; axis++) {
-        observer->needed[axis] = sn_add(sn_add(observer->inertial[axis], observer->coriolis[axis]),
-                                        sn_sub(observer->drag[axis], observer->restoring[axis]));
+        const sn_real terms[SN_TERM_COUNT] = {
+            [SN_TERM_INERTIAL] = sn_mul(hull->mass[axis], now->acceleration[axis]),
+            [SN_TERM_DRAG] = sn_momentum_drag(hull, axis, now->velocity[axis]),
+            [SN_TERM_RESTORING] = sn_neg(righting[axis]),
+            [SN_TERM_CORIOLIS] = coriolis[axis]};
+        sn_momentum_blend(observer->terms[axis], terms, SN_TERM_COUNT, gain);
+        observer->needed[axis] = 0;
+        for (int term = 0; term < SN_TERM_COUNT; term++) {
+            observer->needed[axis] = sn_add(observer->needed[axis], observer->terms[axis][term]);
+        }
     }
 }
 

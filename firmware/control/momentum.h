@@ -1,4 +1,4 @@
-/* A momentum observer: the terms of Fossen's equation, M dv/dt + C v + D v - g = thrust + unknown,
+/* A momentum observer: the terms of Fossen's equation, M dv/dt + C v + D v + g = thrust + unknown,
  * each smoothed by the same short lag, so that the unknown input is what is left over. */
 #ifndef SN_CONTROL_MOMENTUM_H
 #define SN_CONTROL_MOMENTUM_H
@@ -7,13 +7,12 @@
 #include "estimators/sample.h"
 #include "models/hull.h"
 
+enum { SN_TERM_INERTIAL, SN_TERM_DRAG, SN_TERM_RESTORING, SN_TERM_CORIOLIS, SN_TERM_COUNT };
+
 /* All zeros to start. Wrenches are in body axes, N and N m. */
 typedef struct {
-    sn_real needed[SN_DOF];           /* the left-hand side: what the motion would take */
-    sn_real inertial[SN_DOF];         /* M dv/dt */
-    sn_real coriolis[SN_DOF];         /* C v */
-    sn_real drag[SN_DOF];             /* D v */
-    sn_real restoring[SN_DOF];        /* g, from weight and buoyancy */
+    sn_real terms[SN_DOF][SN_TERM_COUNT];
+    sn_real needed[SN_DOF];           /* their sum: what the motion would take */
     sn_real thrust[SN_MAX_THRUSTERS]; /* N */
     sn_real velocity[SN_DOF];         /* at the latest step, not smoothed */
     bool started;
@@ -24,6 +23,9 @@ typedef struct {
 bool sn_momentum_step(sn_momentum *observer, const sn_hull *hull, sn_real dt,
                       const sn_estimate *estimate, const sn_sample *imu, const sn_real *thrust,
                       int count);
+
+/* The drag on one axis, with the sign of `speed`. */
+sn_real sn_momentum_drag(const sn_hull *hull, int axis, sn_real speed);
 
 /* One step of a first-order lag. `gain` is the step over the time constant plus the step. */
 void sn_momentum_blend(sn_real *average, const sn_real *values, int count, sn_real gain);

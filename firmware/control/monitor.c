@@ -30,14 +30,13 @@ const char *sn_monitor_init(sn_monitor *monitor, const sn_monitor_settings *sett
     return settings->enabled && !(settings->threshold > 0) ? "the monitor needs a threshold" : NULL;
 }
 
-/* The thrusts, and the unknown input less its mean, in the allowance's units. */
+/* The thrusts, their wrench, and the unknown input less its mean, in the allowance's units. */
 static void balance(const sn_monitor *monitor, sn_real thrust[SN_MAX_THRUSTERS],
-                    sn_real swing[SN_DOF]) {
+                    sn_real applied[SN_DOF], sn_real swing[SN_DOF]) {
     const sn_real unit = monitor->allowance.unit;
     for (int i = 0; i < SN_MAX_THRUSTERS; i++) {
         thrust[i] = sn_mul(sn_mul(monitor->momentum.thrust[i], monitor->delivered[i]), unit);
     }
-    sn_real applied[SN_DOF];
     sn_thrusters_wrench(monitor->allocator->thrusters, thrust, applied);
     for (int axis = 0; axis < SN_DOF; axis++) {
         const sn_real unknown = sn_sub(sn_mul(monitor->momentum.needed[axis], unit), applied[axis]);
@@ -142,9 +141,9 @@ static bool report(sn_monitor *monitor) {
 }
 
 static bool test(sn_monitor *monitor, sn_real dt) {
-    sn_real thrust[SN_MAX_THRUSTERS], swing[SN_DOF];
-    balance(monitor, thrust, swing);
-    sn_allowance_update(&monitor->allowance, &monitor->momentum, thrust);
+    sn_real thrust[SN_MAX_THRUSTERS], applied[SN_DOF], swing[SN_DOF];
+    balance(monitor, thrust, applied, swing);
+    sn_allowance_update(&monitor->allowance, &monitor->momentum, thrust, applied);
     const sn_monitor_fit fit = fit_losses(monitor, thrust, swing);
     blend_fit(&monitor->lately, &fit, dt, FIT_MEMORY);
 

@@ -10,18 +10,21 @@ from subnav.vehicle.section import Section
 from subnav.vehicle.thrusters import Thrusters
 
 _Share = Annotated[float, Field(ge=0, le=1)]
+_Size = Annotated[float, Field(ge=0, le=5)]
 
 
 class Allowance(Section):
     """Each is one standard deviation."""
 
-    model_error: _Share = 0.15
+    model_error: _Size = 0.15
     """Error of each mass, drag and righting moment, as a share of it."""
+    turning_error: _Size = 0.8
+    """Further error, as a share, of a moment that the thrusters work against."""
     thrust_error: _Share = 0.1
     """Error of all thrusters alike, as with a low battery, as a share of their thrust."""
     mismatch: _Share = 0.04
     """Error of one thruster against the others, as a share of its thrust."""
-    water_speed: Annotated[float, Field(ge=0, le=5)] = 0.3
+    water_speed: _Size = 0.3
     """Of current and waves, until their forces have been learnt, m/s."""
 
 

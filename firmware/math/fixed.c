@@ -41,20 +41,38 @@ __attribute__((used)) sn_real sn_fixed_mul_portable(sn_real a, sn_real b) {
 }
 
 #if defined(SN_FIXED_CORTEX_M)
-/* For sn_add and sn_sub alone: r0:r1 has wrapped, and has the opposite of its true sign. */
-void sn_fixed_wrapped(void);
-__attribute__((naked, used)) void sn_fixed_wrapped(void) {
-    __asm__("   push  {r2, r3, ip, lr}     \n"
-            "   mvns  r0, r1               \n"
+#define IN_REGISTERS __attribute__((unused)) sn_real
+
+/* For the inline sn_add and sn_sub: counts a saturation, and keeps every register. */
+void sn_fixed_count(void);
+__attribute__((naked, used)) void sn_fixed_count(void) {
+    __asm__("   push  {r0-r3, ip, lr}      \n"
             "   bl    sn_fixed_saturate    \n"
-            "   pop   {r2, r3, ip, pc}     \n");
+            "   pop   {r0-r3, ip, pc}      \n");
+}
+
+__attribute__((naked)) sn_real sn_fixed_add(IN_REGISTERS a, IN_REGISTERS b) {
+    __asm__("   adds  r0, r0, r2           \n"
+            "   adcs  r1, r1, r3           \n"
+            "   it    vc                   \n"
+            "   bxvc  lr                   \n"
+            "   mvns  r0, r1               \n"
+            "   b     sn_fixed_saturate    \n");
+}
+
+__attribute__((naked)) sn_real sn_fixed_sub(IN_REGISTERS a, IN_REGISTERS b) {
+    __asm__("   subs  r0, r0, r2           \n"
+            "   sbcs  r1, r1, r3           \n"
+            "   it    vc                   \n"
+            "   bxvc  lr                   \n"
+            "   mvns  r0, r1               \n"
+            "   b     sn_fixed_saturate    \n");
 }
 
 /* The same product in 17 instructions. With each factor split into the nearest whole number
  * and a signed fraction, all four products are the processor's signed multiply-accumulate. The
  * nearest whole number overflows only within a half of the upper end; that is left to the C. */
-__attribute__((naked)) sn_real sn_fixed_mul(__attribute__((unused)) sn_real a,
-                                            __attribute__((unused)) sn_real b) {
+__attribute__((naked)) sn_real sn_fixed_mul(IN_REGISTERS a, IN_REGISTERS b) {
     __asm__("   adds  r1, r1, r0, lsr #31  \n" /* a = r1 + r0 / 2^32 */
             "   bvs   2f                   \n"
             "   adds  r3, r3, r2, lsr #31  \n" /* b = r3 + r2 / 2^32 */
@@ -171,6 +189,11 @@ sn_real sn_fixed_sqrt(sn_real a) {
         miss += 2 * root - 1;
     }
     return root;
+}
+
+sn_real sn_hypot(sn_real a, sn_real b) {
+    const sn_real sides[2] = {a, b};
+    return sn_norm(sides, 2);
 }
 
 sn_real sn_norm(const sn_real *values, int count) {

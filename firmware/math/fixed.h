@@ -20,23 +20,44 @@ static inline uint64_t sn_fixed_magnitude(sn_real a) {
 #if defined(__thumb2__) && defined(__ARM_ARCH_PROFILE) && __ARM_ARCH_PROFILE == 'M' &&             \
     !defined(__ARM_BIG_ENDIAN)
 #define SN_FIXED_CORTEX_M
+/* A call is smaller than the inline form, and is used when optimising for size. */
+sn_real sn_fixed_add(sn_real a, sn_real b);
+sn_real sn_fixed_sub(sn_real a, sn_real b);
+#endif
 
-/* Four instructions, where GCC makes nine of its built-in. The routine called on overflow replaces
- * r0:r1 and keeps the other registers, so the compiler need not save any. */
-#define SN_FIXED_SATURATING(low, high, a, b)                                                       \
-    register sn_real result __asm__("r0") = (a);                                                   \
-    __asm__ volatile(low " %Q0, %Q0, %Q1\n" high " %R0, %R0, %R1\n it vs\n blvs sn_fixed_wrapped"  \
-                     : "+r"(result)                                                                \
-                     : "r"(b)                                                                      \
-                     : "ip", "lr", "cc");                                                          \
-    return result
+#if defined(SN_FIXED_CORTEX_M) && defined(__OPTIMIZE_SIZE__)
 
 SN_ALWAYS_INLINE sn_real sn_add(sn_real a, sn_real b) {
-    SN_FIXED_SATURATING("adds", "adcs", b, a); /* b is often a product, already in r0:r1 */
+    return sn_fixed_add(a, b);
+}
+
+SN_ALWAYS_INLINE sn_real sn_sub(sn_real a, sn_real b) {
+    return sn_fixed_sub(a, b);
+}
+
+#elif defined(SN_FIXED_CORTEX_M)
+
+/* Three instructions, where GCC makes nine of its built-in. A result that has wrapped has the
+ * opposite of its true sign, from which the last two make the end of the range. */
+#define SN_FIXED_SATURATING(low, high, a, b)                                                       \
+    __asm__ volatile(low " %Q0, %Q0, %Q1\n" high " %R0, %R0, %R1\n"                                \
+                         "bvc 1f\n"                                                                \
+                         "bl sn_fixed_count\n"                                                     \
+                         "asrs %Q0, %R0, #31\n"                                                    \
+                         "eor %R0, %Q0, #0x80000000\n"                                             \
+                         "1:"                                                                      \
+                     : "+&r"(a)                                                                    \
+                     : "r"(b)                                                                      \
+                     : "ip", "lr", "cc")
+
+SN_ALWAYS_INLINE sn_real sn_add(sn_real a, sn_real b) {
+    SN_FIXED_SATURATING("adds", "adcs", a, b);
+    return a;
 }
 
 SN_ALWAYS_INLINE sn_real sn_sub(sn_real a, sn_real b) {
     SN_FIXED_SATURATING("subs", "sbcs", a, b);
+    return a;
 }
 
 #else

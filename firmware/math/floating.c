@@ -4,6 +4,10 @@
 
 #include <string.h>
 
+sn_real sn_hypot(sn_real a, sn_real b) {
+    return sn_sqrt(a * a + b * b);
+}
+
 sn_real sn_norm(const sn_real *values, int count) {
     return sn_sqrt(sn_dot(values, values, count));
 }

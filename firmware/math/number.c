@@ -3,11 +3,6 @@
 
 enum { MICROSECONDS_PER_SECOND = 1000000 };
 
-sn_real sn_hypot(sn_real a, sn_real b) {
-    const sn_real sides[2] = {a, b};
-    return sn_norm(sides, 2);
-}
-
 sn_real sn_dot(const sn_real *a, const sn_real *b, int count) {
     sn_real sum = 0;
     for (int i = 0; i < count; i++) {

@@ -78,7 +78,7 @@ static inline fraction alternating_series(const fraction *terms, int count, frac
 }
 
 /* For x up to pi/4 in size; in fixed it must not be negative. */
-static sn_sincos small_sin_cos(fraction x) {
+static inline sn_sincos small_sin_cos(fraction x) {
     const fraction z = times(x, x);
     return (sn_sincos){x - times(x, alternating_series(sine_terms, COUNT(sine_terms), z)),
                        SN_ONE - alternating_series(cosine_terms, COUNT(cosine_terms), z)};
@@ -141,10 +141,17 @@ static sn_real remove_turns(sn_real angle) {
 }
 
 sn_sincos sn_sin_cos(sn_real angle) {
-    if (sn_abs(angle) > 1000) {
-        angle = remove_turns(angle);
+    if (sn_abs(angle) < SN_REAL(0.785)) {
+        return small_sin_cos(angle);
     }
-    const int32_t quarters = sn_round(angle * SN_REAL(0.6366197723675814));
+    if (!(sn_abs(angle) <= 1000)) {
+        angle = remove_turns(angle);
+        if (!sn_is_finite(angle)) {
+            return (sn_sincos){angle, angle};
+        }
+    }
+    /* Lifted above zero, where truncation rounds down. */
+    const int32_t quarters = (int32_t)(angle * SN_REAL(0.6366197723675814) + 1024.5F) - 1024;
     const sn_sincos near = small_sin_cos(less_quarters(angle, (float)quarters));
     return turn_by_quarters(near.sin, near.cos, (uint32_t)quarters);
 }

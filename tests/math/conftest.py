@@ -14,6 +14,7 @@ WHOLE_INPUT = {"seconds", "from_binary32", "from_binary64"}
 WHOLE_OUTPUT = {"is_finite", "round", "microseconds", "to_binary32"}
 ARM_FLAGS = {
     "fixed": ["-mcpu=cortex-m3"],
+    "fixed-small": ["-mcpu=cortex-m3", "-Os"],
     "float": ["-mcpu=cortex-m4", "-mfpu=fpv4-sp-d16", "-mfloat-abi=hard"],
 }
 
@@ -98,7 +99,8 @@ def arm(request, compile_probe):
     if not shutil.which("arm-none-eabi-gcc"):
         pytest.skip("arm-none-eabi-gcc is not installed")
     flags = [*ARM_FLAGS[request.param], "-mthumb", "-nostartfiles", "-Wl,--entry=probe"]
-    path = compile_probe("arm-none-eabi-gcc", request.param, *flags)
+    number = request.param.removesuffix("-small")
+    path = compile_probe("arm-none-eabi-gcc", number, *flags)
 
     name_at, input_at, output_at, return_to, stack_top = range(0x80000, 0xD0000, 0x10000)
     cpu = unicorn.Uc(unicorn.UC_ARCH_ARM, unicorn.UC_MODE_THUMB | unicorn.UC_MODE_MCLASS)
@@ -119,4 +121,4 @@ def arm(request, compile_probe):
         cpu.emu_start(entry, return_to)
         return bytes(cpu.mem_read(output_at, 72)), cpu.reg_read(registers.UC_ARM_REG_R0)
 
-    return Probe(request.param, run)
+    return Probe(number, run)

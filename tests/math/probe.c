@@ -10,6 +10,14 @@
         memcpy(out, &result, sizeof result);                                                       \
     } while (0)
 
+/* Keeps a running sum alive across calls, which tries the assembly's register constraints. */
+static sn_real less_products(const sn_real *in) {
+    sn_real rest = in[0];
+    rest = sn_sub(rest, sn_mul(in[1], in[2]));
+    rest = sn_sub(rest, sn_mul(in[2], in[3]));
+    return sn_sub(rest, sn_mul(in[3], in[1]));
+}
+
 /* Runs the named operation on `in`, and returns how many results saturated. Whole numbers and bit
  * patterns take the first eight bytes of `in` or `out`. */
 uint32_t probe(const char *name, const sn_real *in, sn_real *out);
@@ -35,6 +43,7 @@ uint32_t probe(const char *name, const sn_real *in, sn_real *out) {
     OPERATION("mul", sn_real, sn_mul(in[0], in[1]))
     OPERATION("div", sn_real, sn_div(in[0], in[1]))
     OPERATION("mul_add", sn_real, sn_mul_add(in[0], in[1], in[2]))
+    OPERATION("less_products", sn_real, less_products(in))
     OPERATION("abs", sn_real, sn_abs(in[0]))
     OPERATION("min", sn_real, sn_min(in[0], in[1]))
     OPERATION("max", sn_real, sn_max(in[0], in[1]))

@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 
 ARITHMETIC = ["add", "sub", "mul", "div", "mul_add", "sqrt", "hypot", "round", "to_binary32"]
+ARITHMETIC += ["less_products"]
 ANGLES = ["sin_cos", "atan2", "asin", "wrap_pi", "from_euler", "to_euler", "from_rotation_vector"]
 
 
@@ -23,7 +24,7 @@ def test_values_of_every_size(arm, host, name):
         assert_same(arm, host, name, row)
 
 
-@pytest.mark.parametrize("arm", ["fixed"], indirect=True)
+@pytest.mark.parametrize("arm", ["fixed", "fixed-small"], indirect=True)
 @pytest.mark.parametrize("name", ["add", "sub", "mul", "div"])
 def test_carries_and_the_ends_of_the_range(arm, host, name):
     wholes = [-(2**31), -(2**31) + 1, -46341, -1, 0, 1, 46340, 2**31 - 1]

@@ -45,7 +45,7 @@ def nees_bounds(seeds: int, confidence: float) -> tuple[float, float]:
 
 
 def drift(flight: sim.Plan, seed: int) -> list[float]:
-    """Position error and its reported sigma at the end, the worst error, and the final heading's."""
+    """Final position error, its reported sigma, the worst error, and the final heading error."""
     run = fly(flight, seed)
     distance = np.linalg.norm(run.errors[:, :3], axis=1)
     sigma = np.linalg.norm(run.steps["sigma"][-1, :3])

@@ -1,4 +1,4 @@
-"""The quadrotor's six systems in waves, what its paper leaves out, and the ROVs' station keeping."""
+"""The quadrotor's six systems in waves, variations on them, and the ROVs' station keeping."""
 
 from collections.abc import Iterator
 from typing import Any

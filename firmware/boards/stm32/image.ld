@@ -17,7 +17,7 @@ SECTIONS {
     .first_sector : {
         KEEP(*(.vectors))
         *boards/*(.text .text.* .rodata .rodata.*)
-        *app.a:*(.rodata .rodata.*)
+        *(.text .text.*) /* as much as fits: the linker lets the rest spill over */
     } > FIRST_SECTOR
 
     .text : {

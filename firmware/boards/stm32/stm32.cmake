@@ -13,6 +13,7 @@ if(SUBNAV_NUMBER STREQUAL "fixed") # 64-bit arithmetic leaves less room
 else()
   set(hot math/*.c models/generated/*.c estimators/covariance*.c estimators/?kf*.c)
 endif()
+list(APPEND hot boards/stm32/uart.c)
 list(TRANSFORM hot PREPEND ${SUBNAV_FIRMWARE}/)
 file(GLOB hot_sources CONFIGURE_DEPENDS ${hot})
 set_source_files_properties(${hot_sources} PROPERTIES COMPILE_OPTIONS -O2)
@@ -34,9 +35,9 @@ function(subnav_add_program target app_library)
     STM32_FLASH_WAIT_STATES=${STM32_FLASH_WAIT_STATES})
   subnav_warnings(${target})
   target_link_options(${target} PRIVATE
-    -nostartfiles --specs=nano.specs LINKER:--gc-sections LINKER:-Map=${target}.map
+    -nostartfiles --specs=nano.specs LINKER:--gc-sections,--enable-non-contiguous-regions LINKER:-Map=${target}.map
     LINKER:--defsym=flash_size=${STM32_FLASH_SIZE} LINKER:--defsym=ram_size=${STM32_RAM_SIZE}
-    LINKER:--defsym=stack_size=10K -T${shared}/image.ld)
+    LINKER:--defsym=stack_size=8K -T${shared}/image.ld)
   set_target_properties(${target} PROPERTIES SUFFIX .elf LINK_DEPENDS ${shared}/image.ld)
   # The gap is the configuration sector, which comes out as erased flash.
   add_custom_command(TARGET ${target} POST_BUILD VERBATIM BYPRODUCTS ${target}.bin

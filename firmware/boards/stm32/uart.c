@@ -20,8 +20,8 @@ typedef struct {
     ring received;
 } uart;
 
-static uint8_t link_receive[LINK_RECEIVE_SIZE], link_transmit[LINK_TRANSMIT_SIZE];
-static uint8_t sensor_receive[SN_LINE_COUNT][SENSOR_RECEIVE_SIZE];
+static volatile uint8_t link_receive[LINK_RECEIVE_SIZE], link_transmit[LINK_TRANSMIT_SIZE];
+static volatile uint8_t sensor_receive[SN_LINE_COUNT][SENSOR_RECEIVE_SIZE];
 static uart lines[UART_LINK + 1];
 static ring outgoing = {.bytes = link_transmit, .size = LINK_TRANSMIT_SIZE};
 static volatile uint32_t overruns;
@@ -30,15 +30,12 @@ static uint32_t ring_count(const ring *queue) {
     return queue->put - queue->taken;
 }
 
-static void ring_put(ring *queue, uint8_t byte) {
-    queue->bytes[queue->put & (queue->size - 1)] = byte;
-    queue->put++;
+static volatile uint8_t *ring_slot(const ring *queue, uint32_t total) {
+    return &queue->bytes[total & (queue->size - 1)];
 }
 
-static uint8_t ring_take(ring *queue) {
-    const uint8_t byte = queue->bytes[queue->taken & (queue->size - 1)];
-    queue->taken++;
-    return byte;
+static size_t smaller(size_t a, size_t b) {
+    return a < b ? a : b;
 }
 
 /* Enables, disables or raises the line's interrupt, according to the registers given. */
@@ -83,23 +80,29 @@ void uart_set_baud(int line, uint32_t baud) {
 }
 
 size_t uart_read(int line, uint8_t *bytes, size_t capacity) {
-    uart *port = &lines[line];
-    size_t count = 0;
-    while (count < capacity && ring_count(&port->received) > 0) {
-        bytes[count++] = ring_take(&port->received);
+    ring *queue = &lines[line].received;
+    const size_t count = smaller(ring_count(queue), capacity);
+    if (count == 0) {
+        return 0;
     }
-    if (count > 0) {
-        nvic_set(NVIC_ISER, port); /* there is room again, if the handler had run out */
+    const ring before = *queue;
+    for (size_t i = 0; i < count; i++) {
+        bytes[i] = *ring_slot(&before, before.taken + i);
     }
+    queue->taken += count;
+    nvic_set(NVIC_ISER, &lines[line]); /* there is room again, if the handler had run out */
     return count;
 }
 
 size_t uart_write_link(const uint8_t *bytes, size_t count) {
-    size_t written = 0;
-    while (written < count && ring_count(&outgoing) < outgoing.size) {
-        ring_put(&outgoing, bytes[written++]);
+    const ring before = outgoing;
+    const size_t written = smaller(before.size - ring_count(&before), count);
+    for (size_t i = 0; i < written; i++) {
+        *ring_slot(&before, before.put + i) = bytes[i];
     }
-    nvic_set(NVIC_ISPR, &lines[UART_LINK]); /* the handler alone touches the transmitter */
+    outgoing.put += written;
+    wiring.link.registers->CR1 |= USART_CR1_TXEIE;
+    nvic_set(NVIC_ISPR, &lines[UART_LINK]); /* QEMU does not raise the interrupt by itself */
     return written;
 }
 
@@ -109,45 +112,47 @@ uint32_t uart_overruns(void) {
 
 /* With a full ring the byte stays in the receiver and the interrupt is switched off, until
  * uart_read makes room. The receiver's overrun flag then tells whether anything was lost. */
-static void receive(uart *port) {
-    usart_registers *usart = port->wiring->registers;
-    const uint32_t status = usart->SR;
-    if (!(status & (USART_SR_RXNE | USART_SR_ORE))) {
-        return;
-    }
-    if (ring_count(&port->received) == port->received.size) {
+static void receive(uart *port, uint32_t status) {
+    ring *queue = &port->received;
+    if (ring_count(queue) == queue->size) {
         nvic_set(NVIC_ICER, port);
         return;
     }
-    const uint8_t byte = (uint8_t)usart->DR; /* after reading SR, this clears every error flag */
+    const uint8_t byte = (uint8_t)port->wiring->registers->DR; /* after SR, this clears errors */
     if (status & USART_SR_ORE) {
         overruns++;
     }
     if (status & USART_SR_RXNE) {
-        ring_put(&port->received, byte);
+        *ring_slot(queue, queue->put) = byte;
+        queue->put++;
     }
 }
 
 static void transmit(usart_registers *usart) {
-    while (ring_count(&outgoing) > 0 && usart->SR & USART_SR_TXE) {
-        usart->DR = ring_take(&outgoing);
+    while (usart->SR & USART_SR_TXE) {
+        if (ring_count(&outgoing) == 0) {
+            usart->CR1 &= ~(uint32_t)USART_CR1_TXEIE;
+            return;
+        }
+        usart->DR = link_transmit[outgoing.taken++ % LINK_TRANSMIT_SIZE];
     }
-    const uint32_t control = usart->CR1 & ~(uint32_t)USART_CR1_TXEIE;
-    usart->CR1 = control | (ring_count(&outgoing) > 0 ? USART_CR1_TXEIE : 0U);
 }
 
+/* Only the interrupts of attached lines are enabled, so the search ends. The link is the busiest
+ * line, and is looked at first. */
 void uart_handler(void) {
     uint32_t exception;
     __asm__ volatile("mrs %0, ipsr" : "=r"(exception));
-    const uint32_t interrupt = exception - FIRST_INTERRUPT_EXCEPTION;
-    if (interrupt == wiring.link.interrupt) {
-        receive(&lines[UART_LINK]);
-        transmit(wiring.link.registers);
-        return;
+    uart *port = &lines[UART_LINK];
+    while (!port->wiring || port->wiring->interrupt != exception - FIRST_INTERRUPT_EXCEPTION) {
+        port--;
     }
-    for (int line = 0; line < SN_LINE_COUNT; line++) {
-        if (interrupt == wiring.sensor[line].interrupt) {
-            receive(&lines[line]);
-        }
+    usart_registers *usart = port->wiring->registers;
+    const uint32_t status = usart->SR;
+    if (status & (USART_SR_RXNE | USART_SR_ORE)) {
+        receive(port, status);
+    }
+    if (port == &lines[UART_LINK]) {
+        transmit(usart);
     }
 }

@@ -1,0 +1,30 @@
+"""Each image's processor load (docs/performance.md), and its size and stack (docs/boards.md)."""
+
+from chip import workload
+from chip.memory import memory_of
+from subnav.flash import image
+from subnav.flash.boards import boards
+
+
+def main() -> None:
+    deepest = {}
+    print("| Board | Estimator | Instructions a second | Load | Longest pass | Link | Stack |")
+    print("| --- | --- | --- | --- | --- | --- | --- |")
+    for name, board in boards().items():
+        results = {case: workload.measure(board, case, 2.0, after=8.0) for case in workload.CASES}
+        deepest[name] = max(result.stack for result in results.values())
+        for case, result in results.items():
+            print(
+                f"| {name} | {case} | {result.instructions / 1e6:.1f} million | {result.load:.0%} "
+                f"| {result.longest_pass_ms:.1f} ms | {result.link_bytes / 1000:.0f} kB/s "
+                f"| {result.stack:,} |"
+            )
+    print("\n| Board | Flash | RAM | Stack reserved | Deepest stack |")
+    print("| --- | --- | --- | --- | --- |")
+    for name, board in boards().items():
+        sizes = (*memory_of(image.build(board)), deepest[name])
+        print(f"| {name} | " + " | ".join(f"{size:,}" for size in sizes) + " |")
+
+
+if __name__ == "__main__":
+    main()

@@ -12,6 +12,8 @@
 /* Of the velocity of a small vehicle, when nothing else is known, m/s. */
 #define SN_NAV_ANY_SPEED SN_REAL(0.5)
 
+/* For how long `diverged` stays up, s. */
+#define SN_NAV_RECOVERY_TIME SN_REAL(2)
 #define SN_NAV_FULL_TURN SN_REAL(6.3) /* rad, with room for rounding */
 
 enum { SN_NAV_SECOND_US = 1000000, SN_NAV_ROW_CAPACITY = 11 };
@@ -54,6 +56,7 @@ sn_real sn_nav_project(sn_navigator *nav, const sn_nav_measurement *measurement,
 sn_aid_status *sn_nav_judge(sn_navigator *nav, const sn_nav_measurement *measurement);
 /* Sets a recorded outcome to one that uses the measurement. */
 void sn_nav_mark_used(sn_navigator *nav, sn_aid_status *status, sn_aid_outcome outcome);
+void sn_nav_mark_stuck(sn_navigator *nav, sn_source source);
 void sn_nav_record_unusable(sn_navigator *nav, sn_source source);
 /* Fuses the measurement that was last judged or projected. The second form gives the correction. */
 void sn_nav_fuse(sn_navigator *nav);

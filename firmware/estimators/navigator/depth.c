@@ -2,6 +2,8 @@
 
 /* Shallower than this, the hull is on deck or breaking the surface, m. */
 #define SURFACE SN_REAL(0.1)
+/* There it rises and falls with the boat or the swell, which pressure does not show, m. */
+#define SWELL SN_REAL(0.5)
 
 void sn_nav_use_depth(sn_navigator *nav, const sn_nav_reading *reading, sn_real lag) {
     const sn_nav_state *state = &nav->state;
@@ -13,7 +15,9 @@ void sn_nav_use_depth(sn_navigator *nav, const sn_nav_reading *reading, sn_real 
                                       .gate = nav->settings->depth.gate,
                                       .patience_us = 3 * SN_NAV_SECOND_US};
     measurement.innovation.x = sn_sub(sn_sub(reading->value.x, state->origin.z), then);
-    measurement.noise.x = nav->settings->depth.noise;
+    const bool at_surface = reading->value.x < SURFACE;
+    measurement.noise.x = sn_max(nav->settings->depth.noise,
+                                 at_surface && nav->aids[SN_SOURCE_DEPTH].used ? SWELL : 0);
     sn_nav_row_add(&measurement.rows[0], SN_NAV_POSITION + SN_Z, SN_ONE);
     sn_nav_row_add(&measurement.rows[0], SN_NAV_VELOCITY + SN_Z, sn_neg(lag));
     sn_nav_row_add3(&measurement.rows[0], SN_NAV_ATTITUDE, sn_nav_swing(arm, SN_Z));
@@ -33,6 +37,6 @@ void sn_nav_use_depth(sn_navigator *nav, const sn_nav_reading *reading, sn_real 
         sn_nav_fuse(nav);
     }
     if (status->outcome != SN_AID_REJECTED) {
-        nav->held.at_surface = reading->value.x < SURFACE;
+        nav->held.at_surface = at_surface;
     }
 }

@@ -1,11 +1,12 @@
 #include "estimators/navigator/core.h"
 
-/* A DVL that has lost the bottom may send zeros or its last reading, and not say so. A vehicle at
- * rest or at a steady speed can send the same, so such readings are used, but at most once a
- * second, inside this narrower gate, and never again once one has failed it. */
+/* A DVL that has lost the bottom may send zeros or its last reading, and not say so. Such readings
+ * must pass this narrower gate. */
 #define SUSPECT_GATE SN_REAL(2.5)
 /* A vehicle that is thought to be faster than this has not stopped dead, m/s. */
 #define CRAWL SN_REAL(0.1)
+/* After a reset the accelerometer counts for little for this long, in case it is at fault, s. */
+#define OVERRULED_TIME SN_REAL(20)
 
 static sn_nav_measurement measure(const sn_navigator *nav, const sn_nav_reading *reading,
                                   sn_vec3 at_centre, sn_real lag) {
@@ -13,7 +14,8 @@ static sn_nav_measurement measure(const sn_navigator *nav, const sn_nav_reading 
                                       .count = 3,
                                       .gate = nav->settings->dvl.gate,
                                       .patience_us = 2 * SN_NAV_SECOND_US};
-    if (!nav->motion.has_force) { /* the model is easier to doubt than an accelerometer */
+    /* The model, or an IMU that has been wrong before, is easier to doubt. */
+    if (!nav->motion.has_force || nav->overruled > 0) {
         measurement.patience_us /= 2;
     }
     const sn_vec3 then = sn_vec3_add_scaled(sn_nav_to_body(nav, nav->state.velocity),
@@ -40,44 +42,41 @@ static void reset_velocity(sn_navigator *nav, const sn_nav_measurement *measurem
     }
     sn_covariance_add_noise(&nav->covariance, SN_NAV_POSITION, 3, strayed.at);
     if (nav->motion.has_force) {
+        if (nav->overruled > 0) { /* one of the two is broken, and nothing tells which */
+            nav->recovery = SN_NAV_RECOVERY_TIME;
+            sn_nav_suspect(nav, SN_DIAGNOSIS_CONTRADICTION);
+        }
         sn_nav_doubt_imu(nav);
+        nav->overruled = OVERRULED_TIME;
     } else if (nav->output.flags.model_applies) {
         sn_nav_suspend_model(nav);
     }
-}
-
-static void use_suspect(sn_navigator *nav, sn_nav_measurement *measurement, bool zero) {
-    sn_nav_aid *aid = &nav->aids[SN_SOURCE_DVL];
-    if (aid->stuck || sn_nav_used_within(nav, SN_SOURCE_DVL, 1)) {
-        sn_nav_record_unusable(nav, SN_SOURCE_DVL);
-        return;
-    }
-    measurement->gate = SUSPECT_GATE;
-    measurement->patience_us = 0;
-    if (zero && sn_vec3_norm(nav->state.velocity) > CRAWL) {
-        sn_nav_record_unusable(nav, SN_SOURCE_DVL);
-    } else if (sn_nav_judge(nav, measurement)->outcome == SN_AID_FUSED) {
-        sn_nav_fuse(nav);
-        return;
-    }
-    aid->stuck = true;
-    sn_nav_suspect(nav, SN_DIAGNOSIS_DVL_STUCK);
 }
 
 void sn_nav_use_dvl(sn_navigator *nav, const sn_nav_reading *reading, sn_real lag) {
     const sn_vec3 arm = sn_vec3_load(nav->settings->dvl.position);
     const sn_vec3 at_centre = sn_vec3_sub(reading->value, sn_vec3_cross(nav->motion.rate, arm));
     const bool zero = reading->value.x == 0 && reading->value.y == 0 && reading->value.z == 0;
+    const bool stopped_dead = zero && sn_vec3_norm(nav->state.velocity) > CRAWL;
     sn_nav_measurement measurement = measure(nav, reading, at_centre, lag);
     if (zero || nav->aids[SN_SOURCE_DVL].repeated) {
-        use_suspect(nav, &measurement, zero);
+        measurement.gate = SUSPECT_GATE;
+    } else {
+        sn_nav_mirror_compare(nav, at_centre);
+    }
+    if (stopped_dead) {
+        sn_nav_mark_stuck(nav, SN_SOURCE_DVL);
+    }
+    if (stopped_dead || nav->mirror.found) {
+        sn_nav_record_unusable(nav, SN_SOURCE_DVL);
         return;
     }
-    sn_nav_mirror_compare(nav, at_centre);
     const sn_aid_outcome outcome = sn_nav_judge(nav, &measurement)->outcome;
     if (outcome == SN_AID_FUSED) {
         sn_nav_fuse(nav);
     } else if (outcome == SN_AID_RESET) {
         reset_velocity(nav, &measurement);
+    } else if (zero) {
+        sn_nav_mark_stuck(nav, SN_SOURCE_DVL);
     }
 }

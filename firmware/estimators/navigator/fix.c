@@ -7,7 +7,7 @@
 #define LASTING_SHARE SN_REAL(0.954)
 /* A correction larger than this is a jump to the controller, even if it passed the gate, m. */
 #define JUMP SN_REAL(2)
-/* A vehicle faster than this cannot honestly be given the same fix twice, m/s. */
+/* A vehicle surely faster than this cannot honestly be given the same fix twice, m/s. */
 #define STILL SN_REAL(0.05)
 
 /* The antenna's position when the fix was taken is the present one, less the track since. That
@@ -87,8 +87,10 @@ static void fuse(sn_navigator *nav) {
 
 void sn_nav_use_fix(sn_navigator *nav, const sn_nav_reading *reading, sn_real lag) {
     sn_nav_aid *aid = &nav->aids[SN_SOURCE_FIX];
-    aid->stuck = aid->repeated && (aid->stuck || sn_nav_speed(nav) > STILL);
-    if (aid->stuck || (aid->repeated && sn_nav_used_within(nav, SN_SOURCE_FIX, 2))) {
+    aid->stuck =
+        aid->repeated &&
+        sn_nav_speed(nav) > sn_mul_add(STILL, SN_REAL(4), sn_nav_sigma(nav, SN_NAV_VELOCITY));
+    if (aid->stuck) {
         sn_nav_record_unusable(nav, SN_SOURCE_FIX);
         return;
     }

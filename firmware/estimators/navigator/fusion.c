@@ -30,13 +30,18 @@ void sn_nav_mark_used(sn_navigator *nav, sn_aid_status *status, sn_aid_outcome o
     aid->rejections = 0;
 }
 
+void sn_nav_mark_stuck(sn_navigator *nav, sn_source source) {
+    nav->aids[source].stuck = true;
+    sn_nav_suspect(nav, source == SN_SOURCE_DVL ? SN_DIAGNOSIS_DVL_STUCK : SN_DIAGNOSIS_AID_FROZEN);
+}
+
 /* Readings that keep telling the same story mean that the filter is wrong. Scattered ones do not.
  */
 static bool out_of_patience(sn_navigator *nav, const sn_nav_measurement *measurement) {
     sn_nav_aid *aid = &nav->aids[measurement->source];
     const sn_real change = sn_vec3_norm(sn_vec3_sub(measurement->innovation, aid->rejected));
     const sn_real allowed = sn_mul_add(sn_mul(measurement->gate, sn_vec3_norm(measurement->noise)),
-                                       SN_REAL(0.3), sn_vec3_norm(measurement->innovation));
+                                       SN_REAL(0.6), sn_vec3_norm(measurement->innovation));
     if (aid->rejections == 0 || change > allowed) {
         aid->rejections = 0;
         aid->rejected_since_us = nav->time_us;
@@ -66,6 +71,9 @@ sn_aid_status *sn_nav_judge(sn_navigator *nav, const sn_nav_measurement *measure
     status->test_ratio = sn_div(sn_nav_project(nav, measurement, status->sigma), measurement->gate);
     if (status->test_ratio <= SN_ONE) {
         sn_nav_mark_used(nav, status, SN_AID_FUSED);
+    } else if (nav->aids[measurement->source].repeated &&
+               nav->aids[measurement->source].rejections == 0) {
+        sn_nav_mark_stuck(nav, measurement->source);
     } else if (out_of_patience(nav, measurement)) {
         sn_nav_mark_used(nav, status, SN_AID_RESET);
     }

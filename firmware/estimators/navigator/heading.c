@@ -4,6 +4,8 @@
 /* The nose must be this far from vertical (a cosine) for a heading to mean anything. */
 #define LEAST_LEVEL SN_REAL(0.3)
 #define SETTLED_TILT SN_REAL(0.015) /* rad */
+/* While this many more angles have been too large than not, the source is not used. */
+enum { OVERSIZED = 10 };
 
 void sn_nav_adopt_heading(sn_navigator *nav, sn_real turn, sn_real sigma) {
     if (!nav->aids[SN_SOURCE_FIX].used) { /* the track so far was laid out the wrong way */
@@ -57,15 +59,16 @@ sn_nav_measurement sn_nav_bearing(const sn_navigator *nav, sn_vec3 direction, sn
 
 bool sn_nav_radians(sn_navigator *nav, sn_source source, bool beyond, sn_real innovation) {
     sn_nav_aid *aid = &nav->aids[source];
-    const bool carries_on =
-        aid->oversized < 10 && nav->heading_known && sn_abs(innovation) < SN_REAL(0.2);
-    if (!beyond || carries_on) {
+    const bool agrees = nav->heading_known && sn_abs(innovation) < SN_REAL(0.2);
+    if (agrees || !beyond) {
         aid->oversized -= aid->oversized > 0;
+    } else {
+        aid->oversized += aid->oversized < 20 * OVERSIZED;
+    }
+    if (aid->oversized < OVERSIZED && (agrees || !beyond)) {
         return true;
     }
-    if (aid->oversized < 10) {
-        aid->oversized++;
-    } else {
+    if (aid->oversized >= OVERSIZED) {
         sn_nav_suspect(nav, SN_DIAGNOSIS_ANGLE_IN_DEGREES);
     }
     sn_nav_record_unusable(nav, source);

@@ -5,15 +5,20 @@
 #define MISMATCH_TIME SN_REAL(1) /* s over which a mismatch is averaged */
 #define SUSPENSION SN_REAL(3)    /* s for which the model must fit again before it is used */
 
-#define JOLT_TIME SN_REAL(0.25)    /* s: too short for drag to answer a change of thrust */
+#define JOLT_TIME SN_REAL(0.15)    /* s: too short for drag to answer a change of thrust */
 #define RESPONSE_TIME SN_REAL(1.5) /* s for which a jolt is remembered */
-#define EVIDENCE SN_REAL(0.05)     /* (m/s^2)^2 s of jolts, as from a step of 0.7 m/s^2 */
+#define EVIDENCE SN_REAL(0.03)     /* (m/s^2)^2 s of jolts, as from a step of 0.7 m/s^2 */
+#define ANSWER_TIME SN_REAL(0.27)  /* s that a thruster may take to spin up */
 #define SETTLING_TIME SN_REAL(1.5) /* s for the coasting velocity to catch up with the real one */
 #define DEAD_TIME SN_REAL(10)      /* s for which a vehicle that did not answer is taken as held */
 
 void sn_nav_suspend_model(sn_navigator *nav) {
-    nav->held.suspended = SUSPENSION;
-    sn_nav_suspect(nav, SN_DIAGNOSIS_HELD);
+    sn_nav_held *held = &nav->held;
+    held->mismatched = held->suspended > 0 ? sn_add(held->mismatched, nav->motion.dt) : 0;
+    held->suspended = SUSPENSION;
+    if (held->mismatched > SUSPENSION) { /* too long for a knock */
+        sn_nav_suspect(nav, SN_DIAGNOSIS_HELD);
+    }
 }
 
 /* One step cannot show a mismatch through the noise, so it is averaged. It includes what the
@@ -65,7 +70,10 @@ static void watch_response(sn_navigator *nav, sn_vec3 push) {
     const sn_real kept = sn_div(RESPONSE_TIME, sn_add(RESPONSE_TIME, dt));
     held->asked = sn_mul_add(sn_mul(held->asked, kept), sn_vec3_dot(asked, asked), dt);
     held->given = sn_mul_add(sn_mul(held->given, kept), sn_vec3_dot(asked, given), dt);
-    if (held->asked > EVIDENCE && sn_abs(held->given) < sn_mul(held->asked, SN_REAL(0.15))) {
+    const bool unanswered =
+        held->asked > EVIDENCE && sn_abs(held->given) < sn_mul(held->asked, SN_REAL(0.15));
+    held->unanswered = unanswered ? sn_add(held->unanswered, dt) : 0;
+    if (held->unanswered > ANSWER_TIME) {
         held->dead = DEAD_TIME;
         sn_nav_suspect(nav, SN_DIAGNOSIS_HELD);
     } else if (held->asked > EVIDENCE && held->given > sn_mul(held->asked, SN_REAL(0.4))) {

@@ -2,37 +2,45 @@
 #include "estimators/navigator/core.h"
 
 #define HALF SN_REAL(0.5)
-#define LEVEL_SPAN SN_REAL(2)      /* s */
-#define MAX_RATE SN_REAL(35)       /* rad/s: 2000 deg/s, the widest range that MEMS gyros offer */
-#define MAX_RATE_CHANGE SN_REAL(5) /* rad/s from one sample to the next */
-#define MAX_FORCE SN_REAL(160)     /* m/s^2: 16 g */
+#define LEVEL_SPAN SN_REAL(2)  /* s */
+#define MAX_RATE SN_REAL(35)   /* rad/s: 2000 deg/s, the widest range that MEMS gyros offer */
+#define RATE_LEAP SN_REAL(4)   /* rad/s from one sample to the next */
+#define FORCE_LEAP SN_REAL(30) /* m/s^2 */
+#define MAX_FORCE SN_REAL(160) /* m/s^2: 16 g */
 
 static bool within(const sn_real values[3], sn_real limit) {
     return sn_abs(values[0]) <= limit && sn_abs(values[1]) <= limit && sn_abs(values[2]) <= limit;
 }
 
-static void take(sn_nav_channel *channel, sn_vec3 value, sn_vec3 increment, sn_real dt,
-                 bool clipped) {
-    for (int i = 0; channel->seen && i < 3; i++) {
-        /* Scaled up by 32, so that the square of a small change survives in fixed point. */
-        const sn_real change =
-            sn_mul(sn_sub(value.at[i], channel->last.at[i]), sn_mul(dt, SN_REAL(32)));
-        channel->roughness.at[i] = sn_mul_add(channel->roughness.at[i], change, change);
-    }
+/* One sample far from the last is a glitch; if the next is far too, the change is real. A real
+ * signal also climbs to the end of its range, and does not leap there and stay. */
+static bool is_glitch(sn_nav_channel *channel, sn_vec3 change, bool clipped, sn_real leap) {
+    channel->skipped = channel->seen && (clipped || !channel->skipped) && !within(change.at, leap);
+    return channel->skipped;
+}
+
+/* Adds a sample to its channel. `turned` is the turn from the step's start to the sample, times the
+ * share of it that shows in the sum: all for a force (sculling), half for a rate (coning). */
+static void take(sn_nav_channel *channel, const sn_real reading[3], const sn_vec3 *bias,
+                 const sn_vec3 *turned, sn_real dt, bool clipped, sn_real leap) {
+    const sn_vec3 value = sn_vec3_load(reading);
+    const sn_vec3 change = sn_vec3_sub(value, channel->last);
     if (clipped) {
-        channel->clipped = sn_mul_add(channel->clipped, sn_vec3_norm(value), dt);
+        channel->clipped = sn_mul_add(channel->clipped, sn_vec3_norm(value), sn_mul(dt, HALF));
     }
-    channel->sum = sn_vec3_add(channel->sum, increment);
+    if (is_glitch(channel, change, clipped, leap)) {
+        return;
+    }
+    if (channel->seen) { /* scaled up by 32, so that a small square survives in fixed point */
+        const sn_vec3 jump = sn_vec3_scale(change, sn_mul(dt, SN_REAL(32)));
+        channel->roughness = sn_vec3_add(channel->roughness, sn_nav_times(jump, jump));
+    }
+    const sn_vec3 increment = sn_vec3_scale(sn_vec3_sub(value, *bias), dt);
+    channel->sum =
+        sn_vec3_add(channel->sum, sn_vec3_add(increment, sn_vec3_cross(*turned, increment)));
     channel->time = sn_add(channel->time, dt);
     channel->last = value;
     channel->seen = true;
-}
-
-/* One sample far from the last is a glitch. If the next is far too, the turn is real. */
-static bool is_glitch(sn_nav_channel *gyro, const sn_real rate[3]) {
-    const sn_vec3 change = sn_vec3_sub(sn_vec3_load(rate), gyro->last);
-    gyro->skipped = !gyro->skipped && !within(change.at, MAX_RATE_CHANGE);
-    return gyro->skipped;
 }
 
 void sn_navigator_integrate(sn_navigator *navigator, const sn_sample *imu, sn_real dt) {
@@ -40,20 +48,15 @@ void sn_navigator_integrate(sn_navigator *navigator, const sn_sample *imu, sn_re
         return;
     }
     const bool clipped = imu->flags & SN_SAMPLE_CLIPPED;
-    sn_vec3 turned = navigator->gyro.sum; /* from the step's start to the sample's middle */
-    if (!(imu->flags & SN_SAMPLE_NO_RATE) && within(imu->imu.rate, MAX_RATE) &&
-        !is_glitch(&navigator->gyro, imu->imu.rate)) {
-        const sn_vec3 rate = sn_vec3_load(imu->imu.rate);
-        const sn_vec3 angle = sn_vec3_scale(sn_vec3_sub(rate, navigator->state.gyro_bias), dt);
-        const sn_vec3 with_coning = sn_vec3_add_scaled(angle, sn_vec3_cross(turned, angle), HALF);
-        take(&navigator->gyro, rate, with_coning, dt, clipped);
-        turned = sn_vec3_add_scaled(turned, angle, HALF);
+    sn_nav_channel *gyro = &navigator->gyro;
+    sn_vec3 turned = sn_vec3_scale(gyro->sum, HALF);
+    if (!(imu->flags & SN_SAMPLE_NO_RATE) && within(imu->imu.rate, MAX_RATE)) {
+        take(gyro, imu->imu.rate, &navigator->state.gyro_bias, &turned, dt, clipped, RATE_LEAP);
     }
+    turned = sn_vec3_add_scaled(turned, gyro->sum, HALF); /* to the sample's middle */
     if (!(imu->flags & SN_SAMPLE_NO_FORCE) && within(imu->imu.force, MAX_FORCE)) {
-        const sn_vec3 force = sn_vec3_load(imu->imu.force);
-        const sn_vec3 push = sn_vec3_scale(sn_vec3_sub(force, navigator->state.accel_bias), dt);
-        const sn_vec3 with_sculling = sn_vec3_add(push, sn_vec3_cross(turned, push));
-        take(&navigator->accelerometer, force, with_sculling, dt, clipped);
+        take(&navigator->accelerometer, imu->imu.force, &navigator->state.accel_bias, &turned, dt,
+             clipped, FORCE_LEAP);
     }
 }
 
@@ -89,7 +92,8 @@ static void read_gyro(sn_navigator *nav) {
     motion->turn_noise = sum_noise(&nav->gyro, nav->settings->imu.gyro_noise, motion->dt);
     motion->has_rate = drain(&nav->gyro, motion->dt, &motion->rate);
     if (!motion->has_rate) { /* any turn that a small vehicle might make */
-        motion->turn_noise = sn_nav_each(sn_mul(SN_REAL(0.3), sn_sqrt(motion->dt)));
+        motion->turn_noise =
+            sn_vec3_add(motion->turn_noise, sn_nav_each(sn_mul(SN_REAL(0.3), sn_sqrt(motion->dt))));
     }
     /* No hull keeps up half a turn a second, but 3 deg/s is a gentle turn. */
     if (nav->gyro.span == LEVEL_SPAN && nav->gyro.level > SN_REAL(3)) {
@@ -111,12 +115,12 @@ static bool feels_gravity(sn_navigator *nav) {
 }
 
 /* The force at the centre of gravity, from that at an IMU which swings around it. */
-static sn_vec3 at_centre(const sn_navigator *nav, sn_vec3 force, sn_vec3 rate_change) {
+static sn_vec3 at_centre(const sn_navigator *nav, sn_vec3 force) {
     const sn_vec3 arm = sn_vec3_load(nav->settings->imu.position);
     const sn_vec3 rate = nav->motion.rate;
-    const sn_vec3 swing =
-        sn_vec3_add_scaled(sn_vec3_cross(rate, sn_vec3_cross(rate, arm)),
-                           sn_vec3_cross(rate_change, arm), sn_div(SN_ONE, nav->motion.dt));
+    const sn_vec3 swing = sn_vec3_add_scaled(sn_vec3_cross(rate, sn_vec3_cross(rate, arm)),
+                                             sn_vec3_cross(nav->motion.rate_change, arm),
+                                             sn_div(SN_ONE, nav->motion.dt));
     return sn_vec3_sub(force, swing);
 }
 
@@ -139,6 +143,8 @@ void sn_nav_read_imu(sn_navigator *nav, sn_real dt) {
     const bool had_rate = motion->has_rate;
     motion->dt = dt;
     read_gyro(nav);
+    motion->rate_change =
+        had_rate && motion->has_rate ? sn_vec3_sub(motion->rate, rate_before) : sn_nav_each(0);
 
     sn_vec3 force;
     motion->velocity_noise = sum_noise(&nav->accelerometer, nav->settings->imu.accel_noise, dt);
@@ -151,10 +157,8 @@ void sn_nav_read_imu(sn_navigator *nav, sn_real dt) {
         sn_quat_from_rotation_vector(sn_vec3_scale(motion->rate, sn_mul(dt, HALF)));
     motion->middle = sn_quat_to_matrix(sn_quat_mul(nav->state.attitude, half_turn));
     if (motion->has_force) {
-        const bool both = had_rate && motion->has_rate;
-        force =
-            at_centre(nav, force, both ? sn_vec3_sub(motion->rate, rate_before) : sn_nav_each(0));
-        motion->acceleration = sn_nav_to_world(nav, force.at);
+        motion->force = at_centre(nav, force);
+        motion->acceleration = sn_nav_to_world(nav, motion->force.at);
         motion->acceleration.z = sn_add(motion->acceleration.z, SN_GRAVITY);
     }
 }

@@ -4,6 +4,10 @@
 /* Readings are stamped on arrival, so one may be a little newer than the step that uses it. */
 enum { MAX_LEAD_US = 250000 };
 
+/* A value that comes again may be a logger's copy, a frozen sensor or a steady vehicle. So it is
+ * used at most this often, and once the gate has refused it, not until it changes. */
+enum { REPEAT_US = 900000 };
+
 typedef struct {
     sn_sample_kind kind;
     sn_source source;
@@ -109,7 +113,11 @@ void sn_nav_use_readings(sn_navigator *nav) {
                         reading->value.y == aid->last.value.y &&
                         reading->value.z == aid->last.value.z;
         aid->stuck = aid->stuck && aid->repeated;
-        use(nav, rules->source, reading);
+        if (aid->stuck) {
+            sn_nav_record_unusable(nav, rules->source);
+        } else if (!aid->repeated || !aid->used || nav->time_us - aid->used_us > REPEAT_US) {
+            use(nav, rules->source, reading);
+        }
         aid->last = *reading;
         aid->seen = true;
     }

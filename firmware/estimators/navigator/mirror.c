@@ -1,79 +1,104 @@
 /* A DVL axis that points the wrong way sees each change of speed with the wrong sign. The filter is
- * no witness to that, since it bends its tilt or its current to suit the DVL, so the change to be
- * expected is worked out here from the IMU or the thrust alone. Each window is compared with the
- * one before, which takes out steady errors such as sensor biases. */
+ * no witness to that, since it bends its tilt or its current to suit the DVL. So the change to be
+ * expected is worked out here from the IMU or the thrust alone, and every choice of signs is tried
+ * against it. Each window is compared with the one before, which takes out sensor biases. */
 #include "estimators/navigator/core.h"
 
-#define WINDOW SN_REAL(2)       /* s */
-#define LONGEST SN_REAL(3)      /* s: a longer window had an outage in it */
+#include <string.h>
+
+#define WINDOW SN_REAL(1.999)   /* s */
+#define LONGEST SN_REAL(3.5)    /* s: a longer window had an outage in it */
 #define GRAVITY_TIME SN_REAL(8) /* s over which the accelerometer's mean is taken for gravity */
 #define FADING SN_REAL(0.97)    /* for each window */
-#define LARGEST SN_REAL(0.2)    /* m/s that one window may count for, so that no wild one decides */
-#define EVIDENCE SN_REAL(0.15)  /* (m/s)^2 of opposed change */
-#define OPPOSED SN_REAL(-0.6)   /* correlation */
+#define NOISE SN_REAL(0.1)      /* (m/s)^2 in a window */
+#define EVIDENCE SN_REAL(2.5)   /* points by which other signs must fit better */
+enum { WITNESS = 3, CHOICES = 8 };
 
-static sn_vec3 felt_change(sn_navigator *nav) {
+static sn_vec3 felt_acceleration(sn_navigator *nav) {
     const sn_nav_motion *motion = &nav->motion;
-    const sn_vec3 falling = sn_vec3_sub(sn_vec3_of(0, 0, SN_GRAVITY), motion->acceleration);
     const sn_vec3 weight =
-        sn_vec3_sub(sn_mat3_apply_transposed(motion->middle, falling), nav->state.accel_bias);
+        sn_vec3_scale(sn_vec3_add(motion->force, nav->state.accel_bias), SN_REAL(-1));
     const sn_vec3 rate = sn_vec3_add(motion->rate, nav->state.gyro_bias);
     const sn_quat turn = sn_quat_from_rotation_vector(sn_vec3_scale(rate, motion->dt));
     sn_vec3 *gravity = &nav->mirror.gravity;
     *gravity = gravity->z == 0 ? weight : sn_quat_rotate_back(turn, *gravity);
-
     const sn_vec3 acceleration = sn_vec3_sub(*gravity, weight);
     *gravity = sn_vec3_add_scaled(*gravity, acceleration, sn_div(sn_neg(motion->dt), GRAVITY_TIME));
-    return sn_vec3_scale(sn_vec3_sub(acceleration, sn_vec3_cross(rate, nav->mirror.start)),
-                         motion->dt);
+    return acceleration;
 }
 
 void sn_nav_mirror_advance(sn_navigator *nav, const sn_nav_model *model) {
     sn_nav_mirror *mirror = &nav->mirror;
-    if (mirror->windows == 0) {
+    const sn_real dt = nav->motion.dt;
+    mirror->time = sn_min(sn_add(mirror->time, dt), LONGEST);
+    if (mirror->time == LONGEST || !(nav->motion.has_force || model)) {
+        mirror->windows = 0;
+        mirror->gravity.z = 0;
         return;
     }
-    mirror->time = sn_add(mirror->time, nav->motion.dt);
-    if (mirror->time > LONGEST) {
-        mirror->windows = 0;
-        mirror->gravity = sn_nav_each(0);
-    } else if (nav->motion.has_force) {
-        mirror->expected = sn_vec3_add(mirror->expected, felt_change(nav));
-    } else if (model) {
-        mirror->expected = sn_vec3_add_scaled(mirror->expected, model->driven, nav->motion.dt);
+    const sn_vec3 witnessed = nav->motion.has_force ? felt_acceleration(nav) : model->driven;
+    mirror->gained[WITNESS] = sn_vec3_add_scaled(mirror->gained[WITNESS], witnessed, dt);
+    const sn_mat3 turn = sn_mat3_skew(sn_vec3_scale(nav->motion.rate, sn_neg(dt)));
+    for (int i = 0; i < 3; i++) { /* keeping a speed through a turn takes acceleration too */
+        mirror->gained[i] =
+            sn_vec3_add_scaled(mirror->gained[i], turn.row[i], mirror->velocity.at[i]);
     }
 }
 
-static void weigh(sn_navigator *nav, int axis, sn_real expected, sn_real measured) {
-    sn_nav_mirror *mirror = &nav->mirror;
-    sn_real *product = &mirror->product.at[axis];
-    sn_real *expected_square = &mirror->expected_square.at[axis];
-    sn_real *measured_square = &mirror->measured_square.at[axis];
-    expected = sn_clamp(expected, sn_neg(LARGEST), LARGEST);
-    measured = sn_clamp(measured, sn_neg(LARGEST), LARGEST);
-    *product = sn_mul_add(sn_mul(*product, FADING), expected, measured);
-    *expected_square = sn_mul_add(sn_mul(*expected_square, FADING), expected, expected);
-    *measured_square = sn_mul_add(sn_mul(*measured_square, FADING), measured, measured);
-    if (sn_neg(*product) > EVIDENCE &&
-        *product < sn_mul(OPPOSED, sn_sqrt(sn_mul(*expected_square, *measured_square)))) {
-        sn_nav_suspect(nav, (sn_navigator_diagnosis)(SN_DIAGNOSIS_DVL_X_MIRRORED + axis));
+/* Returns the choice of signs that has fitted best. */
+static unsigned weigh(sn_nav_mirror *mirror) {
+    sn_real squares[CHOICES];
+    sn_real least = SN_REAL(1e4);
+    for (unsigned choice = 0; choice < CHOICES; choice++) {
+        sn_vec3 missed = sn_nav_each(0);
+        for (unsigned i = 0; i <= WITNESS; i++) {
+            const bool negative = (choice | 1U << WITNESS) & 1U << i;
+            missed =
+                sn_vec3_add_scaled(missed, sn_vec3_sub(mirror->gained[i], mirror->gained_before[i]),
+                                   negative ? SN_REAL(-1) : SN_ONE);
+        }
+        squares[choice] = sn_vec3_dot(missed, missed);
+        least = sn_min(least, squares[choice]);
     }
+    /* A choice loses up to one point a window, as it fits worse than the best and than noise. */
+    const sn_real scale = sn_mul_add(NOISE, least, SN_REAL(3));
+    unsigned best = 0;
+    for (unsigned choice = 0; choice < CHOICES; choice++) {
+        const sn_real loss = sn_min(sn_div(sn_sub(squares[choice], least), scale), SN_ONE);
+        mirror->misfit[choice] = sn_mul_add(loss, mirror->misfit[choice], FADING);
+        best = mirror->misfit[choice] < mirror->misfit[best] ? choice : best;
+    }
+    return best;
+}
+
+static void accuse(sn_navigator *nav, unsigned best) {
+    const sn_real *misfit = nav->mirror.misfit;
+    const sn_real bar = sn_mul_add(EVIDENCE, misfit[best], SN_REAL(2));
+    for (unsigned axis = 0; axis < 3; axis++) {
+        if (best & 1U << axis && misfit[best ^ 1U << axis] > bar && misfit[0] > bar) {
+            sn_nav_suspect(nav, (sn_navigator_diagnosis)(SN_DIAGNOSIS_DVL_X_MIRRORED + axis));
+            nav->mirror.found = true;
+        }
+    }
+    /* Should the DVL as it is come to fit best after all, it is used again. */
+    nav->mirror.found = nav->mirror.found && best != 0;
 }
 
 void sn_nav_mirror_compare(sn_navigator *nav, sn_vec3 velocity) {
     sn_nav_mirror *mirror = &nav->mirror;
-    if (mirror->windows > 0 && mirror->time < sn_sub(WINDOW, SN_REAL(0.001))) {
+    for (int i = 0; i < 3; i++) {
+        mirror->gained[i].at[i] =
+            sn_add(mirror->gained[i].at[i], sn_sub(velocity.at[i], mirror->velocity.at[i]));
+    }
+    mirror->velocity = velocity;
+    if (mirror->windows > 0 && mirror->time < WINDOW) {
         return;
     }
-    const sn_vec3 measured = sn_vec3_sub(velocity, mirror->start);
-    for (int i = 0; i < 3 && mirror->windows == 2; i++) {
-        weigh(nav, i, sn_sub(mirror->expected.at[i], mirror->expected_before.at[i]),
-              sn_sub(measured.at[i], mirror->measured_before.at[i]));
+    if (mirror->windows == 2) {
+        accuse(nav, weigh(mirror));
     }
     mirror->windows += mirror->windows < 2;
-    mirror->expected_before = mirror->expected;
-    mirror->measured_before = measured;
-    mirror->start = velocity;
-    mirror->expected = sn_nav_each(0);
+    memcpy(mirror->gained_before, mirror->gained, sizeof mirror->gained);
+    memset(mirror->gained, 0, sizeof mirror->gained);
     mirror->time = 0;
 }

@@ -34,16 +34,26 @@ static void add_slopes(sn_nav_row *row, const sn_nav_model *model, int axis) {
     sn_nav_row_add(row, SN_NAV_DRAG + axis, model->by_drag.at[axis]);
 }
 
-static sn_vec3 coast(sn_navigator *nav, sn_vec3 thrust) {
-    const sn_hull *hull = nav->hull;
-    sn_vec3 acceleration;
+/* The acceleration over the ground, in body axes, at `velocity` through the water. */
+static sn_vec3 accelerate(const sn_navigator *nav, sn_vec3 velocity, sn_vec3 force, sn_vec3 give) {
+    const sn_vec3 rate = nav->motion.rate;
+    const sn_vec3 momentum = sn_nav_times(sn_vec3_load(nav->hull->mass), velocity);
+    const sn_vec3 net = sn_vec3_sub(force, sn_vec3_cross(rate, momentum));
+    return sn_vec3_add(sn_vec3_cross(rate, velocity), sn_nav_times(net, give));
+}
+
+static sn_vec3 coast(sn_navigator *nav, sn_vec3 force) {
+    const sn_vec3 velocity = nav->coasting;
+    sn_vec3 give;
     for (int i = 0; i < 3; i++) {
-        sn_real *speed = &nav->coasting.at[i];
-        const sn_real stiffness = slope_of(hull, i, sn_abs(*speed));
-        acceleration.at[i] =
-            sn_mul(sn_sub(thrust.at[i], drag_of(hull, i, *speed)), give_of(nav, i, stiffness));
-        *speed = sn_clamp(sn_mul_add(*speed, acceleration.at[i], nav->motion.dt), SN_REAL(-5),
-                          SN_REAL(5));
+        force.at[i] = sn_sub(force.at[i], drag_of(nav->hull, i, velocity.at[i]));
+        give.at[i] = give_of(nav, i, slope_of(nav->hull, i, sn_abs(velocity.at[i])));
+    }
+    const sn_vec3 acceleration = accelerate(nav, velocity, force, give);
+    const sn_vec3 change = sn_vec3_sub(acceleration, sn_vec3_cross(nav->motion.rate, velocity));
+    nav->coasting = sn_vec3_add_scaled(velocity, change, nav->motion.dt);
+    if (sn_vec3_norm(nav->coasting) > SN_REAL(10)) { /* after a wild rate */
+        nav->coasting = sn_nav_each(0);
     }
     return acceleration;
 }
@@ -66,18 +76,18 @@ static sn_real speed_sigma(const sn_navigator *nav) {
 void sn_nav_model_evaluate(sn_navigator *nav, sn_vec3 thrust, sn_nav_model *model) {
     const sn_hull *hull = nav->hull;
     const sn_nav_state *state = &nav->state;
-    const sn_vec3 rate = nav->motion.rate;
     const sn_vec3 down = nav->motion.middle.row[SN_Z];
     const sn_vec3 velocity = sn_nav_to_body(nav, sn_vec3_sub(state->velocity, state->current));
     const sn_vec3 mass = sn_vec3_load(hull->mass);
-    const sn_vec3 push = sn_vec3_sub(sn_vec3_add_scaled(thrust, down, hull->net_weight),
-                                     sn_vec3_cross(rate, sn_nav_times(mass, velocity)));
-    const sn_vec3 turning = sn_vec3_cross(rate, velocity);
-    const sn_mat3 spin = sn_mat3_skew(rate);
+    const sn_mat3 spin = sn_mat3_skew(nav->motion.rate);
     const sn_real least_force =
         sn_hypot(nav->settings->model.force,
                  sn_mul(nav->settings->model.thrust_error, sn_vec3_norm(thrust)));
 
+    sn_vec3 force = sn_vec3_add_scaled(thrust, down, hull->net_weight);
+    model->driven = coast(nav, force);
+
+    sn_vec3 gives;
     sn_mat3 by_body_velocity;
     for (int i = 0; i < 3; i++) {
         const sn_real scale = sn_add(SN_ONE, state->drag.at[i]);
@@ -90,8 +100,8 @@ void sn_nav_model_evaluate(sn_navigator *nav, sn_vec3 thrust, sn_nav_model *mode
             sn_hypot(least_force, sn_mul(nav->settings->model.turbulence, stiffness));
         nav->disturbance.at[i] =
             sn_sub(sn_mul(force_sigma, state->force.at[i]), sn_mul(state->buoyancy, down.at[i]));
-        const sn_real net = sn_sub(sn_add(push.at[i], nav->disturbance.at[i]), sn_mul(scale, drag));
-        model->acceleration.at[i] = sn_mul_add(turning.at[i], net, give);
+        force.at[i] = sn_sub(sn_add(force.at[i], nav->disturbance.at[i]), sn_mul(scale, drag));
+        gives.at[i] = give;
         model->noise.at[i] = sn_mul(nav->settings->model.noise, give);
         model->curvature.at[i] = sn_mul(hull->quadratic_damping[i], give);
         model->by_force.at[i] = sn_mul(force_sigma, give);
@@ -102,7 +112,7 @@ void sn_nav_model_evaluate(sn_navigator *nav, sn_vec3 thrust, sn_nav_model *mode
         by_body_velocity.at[i][i] = sn_neg(sn_mul(stiffness, give));
     }
     model->by_velocity = sn_mat3_mul(by_body_velocity, sn_mat3_transpose(nav->rotation));
-    model->driven = coast(nav, thrust);
+    model->acceleration = accelerate(nav, velocity, force, gives);
 }
 
 /* The accelerometer measures what the model predicts. Their difference tells of the velocity

@@ -6,7 +6,6 @@
 #define START_SIGMA SN_REAL(0.001) /* m and rad: the start defines the origin and the heading */
 #define MAX_STEP SN_REAL(1)        /* s */
 #define MAX_THRUST SN_REAL(25)     /* m/s^2 of thrust over mass: anything more is a wild value */
-#define RECOVERY_TIME SN_REAL(1)   /* s */
 
 static const char *check(const sn_navigator_settings *settings) {
     const sn_real positive[] = {
@@ -86,7 +85,7 @@ static bool healthy(const sn_navigator *nav) {
 static void start_again(sn_navigator *nav) {
     const sn_estimate *last = &nav->output.estimate;
     start(nav, last->pose, sn_min(sn_norm(last->pose_sigma, 3), SN_REAL(1e4)));
-    nav->recovery = RECOVERY_TIME;
+    nav->recovery = SN_NAV_RECOVERY_TIME;
     nav->output.aid_count = 0;
     memset(nav->output.reset_delta, 0, sizeof nav->output.reset_delta);
 }

@@ -12,7 +12,7 @@ typedef struct {
     bool velocity_aided;   /* a DVL reading was used in the last 2 s */
     bool position_aided;   /* a fix was used in the last 10 s, and the heading is known */
     bool model_applies;    /* the hull model was used in this step */
-    bool diverged;         /* the arithmetic failed, and the filter is starting again */
+    bool diverged;         /* the estimate ran away, or the IMU and DVL cannot both be right */
 } sn_navigator_flags;
 
 /* The likely cause of bad data. Each is reported once. */
@@ -28,7 +28,9 @@ typedef enum {
     SN_DIAGNOSIS_DVL_Y_MIRRORED,
     SN_DIAGNOSIS_DVL_Z_MIRRORED,
     SN_DIAGNOSIS_DVL_STUCK,
+    SN_DIAGNOSIS_AID_FROZEN,
     SN_DIAGNOSIS_HELD,
+    SN_DIAGNOSIS_CONTRADICTION,
     SN_DIAGNOSIS_COUNT
 } sn_navigator_diagnosis;
 

@@ -224,6 +224,12 @@ void sn_nav_predict(sn_navigator *nav, const sn_nav_model *model) {
     add_kinematics(nav, &f);
     if (nav->motion.has_force) {
         add_inertial(nav, &f);
+        if (nav->overruled > 0) {
+            nav->overruled = sn_sub(nav->overruled, nav->motion.dt);
+            nav->motion.velocity_noise =
+                sn_vec3_add(nav->motion.velocity_noise,
+                            sn_nav_each(sn_mul(MANOEUVRE_NOISE, sn_sqrt(nav->motion.dt))));
+        }
     } else {
         assume_acceleration(nav, model);
         if (model) {
@@ -269,8 +275,10 @@ static void allow_for_large_bias(sn_navigator *nav) {
 void sn_nav_restrain(sn_navigator *nav) {
     allow_for_large_bias(nav);
     const bool measured =
-        sn_nav_used_within(nav, SN_SOURCE_DVL, 2) || sn_nav_used_within(nav, SN_SOURCE_FIX, 10);
-    if (sn_vec3_norm(nav->state.velocity) > (measured ? SN_REAL(15) : SN_REAL(6))) {
+        sn_nav_used_within(nav, SN_SOURCE_DVL, 2) ||
+        (sn_nav_used_within(nav, SN_SOURCE_FIX, 10) && nav->aids[SN_SOURCE_DVL].rejections == 0);
+    if (sn_vec3_norm(nav->state.velocity) > (measured ? SN_REAL(15) : SN_REAL(5))) {
+        nav->recovery = SN_NAV_RECOVERY_TIME;
         nav->state.velocity = sn_nav_each(0);
         nav->levelled = false;
         sn_nav_doubt_imu(nav);

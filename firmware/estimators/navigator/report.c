@@ -77,18 +77,23 @@ static void report_sigmas(const sn_navigator *nav, sn_estimate *estimate) {
     for (int i = 0; i < 3; i++) {
         estimate->pose_sigma[i] = sn_nav_sigma(nav, SN_NAV_POSITION + i);
         estimate->pose_sigma[SN_ROLL + i] = sn_min(angle_sigma.at[i], SN_NAV_ANY_HEADING);
-        estimate->velocity_sigma[SN_ROLL + i] = sn_hypot(
-            sn_div(motion->turn_noise.at[i], motion->dt), sn_nav_sigma(nav, SN_NAV_GYRO_BIAS + i));
+        /* The rate is the step's mean, and so half a step old. */
+        estimate->velocity_sigma[SN_ROLL + i] =
+            sn_vec3_norm(sn_vec3_of(sn_div(motion->turn_noise.at[i], motion->dt),
+                                    sn_mul(motion->rate_change.at[i], SN_REAL(0.5)),
+                                    sn_nav_sigma(nav, SN_NAV_GYRO_BIAS + i)));
     }
     if (nav->search.active) {
         estimate->pose_sigma[SN_YAW] = SN_NAV_ANY_HEADING;
     }
 }
 
-static void report_flags(const sn_navigator *nav, sn_navigator_flags *flags) {
+static void report_flags(sn_navigator *nav, sn_navigator_flags *flags) {
     flags->diverged = nav->recovery > 0;
-    flags->attitude_aligned =
-        nav->levelled && !flags->diverged && sn_nav_tilt_sigma(nav) < SN_REAL(0.2);
+    /* A knock that widens the tilt's sigma for a moment is no reason to stop steering. */
+    const bool sure = nav->levelled && sn_nav_tilt_sigma(nav) < SN_REAL(0.2);
+    nav->grace = sure ? SN_ONE : sn_max(0, sn_sub(nav->grace, nav->motion.dt));
+    flags->attitude_aligned = nav->grace > 0 && !flags->diverged;
     flags->heading_known = nav->heading_known;
     flags->depth_aided = sn_nav_used_within(nav, SN_SOURCE_DEPTH, 2);
     flags->velocity_aided = sn_nav_used_within(nav, SN_SOURCE_DVL, 2);
@@ -162,7 +167,9 @@ const char *sn_navigator_diagnosis_text(sn_navigator_diagnosis diagnosis) {
         [SN_DIAGNOSIS_DVL_Y_MIRRORED] = "DVL right (y) axis seems mirrored",
         [SN_DIAGNOSIS_DVL_Z_MIRRORED] = "DVL down (z) axis seems mirrored",
         [SN_DIAGNOSIS_DVL_STUCK] = "DVL sends zeros or repeats: bottom lock lost?",
+        [SN_DIAGNOSIS_AID_FROZEN] = "Depth, heading or fix stays the same: frozen?",
         [SN_DIAGNOSIS_HELD] = "Motion does not follow thrust: held or on deck?",
+        [SN_DIAGNOSIS_CONTRADICTION] = "IMU and DVL keep disagreeing: check their axes",
     };
     return (unsigned)diagnosis < SN_DIAGNOSIS_COUNT ? texts[diagnosis] : "";
 }

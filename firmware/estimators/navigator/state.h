@@ -62,6 +62,8 @@ typedef struct {
     sn_real dt;
     bool has_rate, has_force;
     sn_vec3 rate;           /* body axes, rad/s */
+    sn_vec3 rate_change;    /* since the step before */
+    sn_vec3 force;          /* specific force at the centre of gravity, body axes, m/s^2 */
     sn_mat3 middle;         /* the attitude half-way through */
     sn_vec3 acceleration;   /* world axes, m/s^2 */
     sn_vec3 turn_noise;     /* what the step adds to the attitude's sigma, body axes, rad */
@@ -102,22 +104,25 @@ typedef struct {
     sn_real weight, spread, along, across;
 } sn_nav_search;
 
-/* Changes of body velocity as the DVL saw them, beside those that were expected. */
+/* The velocity gained over a window: by each of the DVL's axes, and last by another witness. */
 typedef struct {
-    sn_vec3 gravity;         /* in body axes, from the IMU alone, m/s^2 */
-    sn_vec3 start, expected; /* the reading that opened this window; the change since */
-    sn_real time;            /* s since then */
-    sn_vec3 expected_before, measured_before; /* the changes in the window before */
-    sn_vec3 product, expected_square, measured_square;
-    int windows; /* in an unbroken run */
+    sn_vec3 gained[4], gained_before[4]; /* body axes, m/s */
+    sn_vec3 gravity;                     /* in body axes, from the IMU alone, m/s^2 */
+    sn_vec3 velocity;                    /* the DVL's last reading */
+    sn_real time;                        /* s since the window opened */
+    int windows;                         /* in an unbroken run */
+    sn_real misfit[8]; /* if the axes whose bits are set in the index were mirrored */
+    bool found;
 } sn_nav_mirror;
 
 /* Signs that the vehicle is not free to move. */
 typedef struct {
-    sn_vec3 mismatch;  /* acceleration that the model misses, smoothed, in its own sigmas */
-    sn_real suspended; /* s until the model is trusted again after one */
+    sn_vec3 mismatch;   /* acceleration that the model misses, smoothed, in its own sigmas */
+    sn_real suspended;  /* s until the model is trusted again after one */
+    sn_real mismatched; /* s for which it has lasted */
     sn_vec3 mean_push, mean_felt; /* acceleration asked for and felt, smoothed, m/s^2 */
     sn_real asked, given; /* recent changes in the first, times themselves and the second's */
+    sn_real unanswered;   /* s */
     sn_real dead;         /* s until the model is trusted again after they drew no answer */
     sn_real watched;      /* s for which thrust and acceleration have both been known */
     bool at_surface;
@@ -139,6 +144,8 @@ typedef struct {
     bool heading_known;   /* see sn_navigator_flags */
     bool jumped;          /* the pose was reset in this step */
     sn_real largest_bias; /* of the gyro that the covariance has allowed for, rad/s */
+    sn_real overruled;    /* s for which the accelerometer counts for little */
+    sn_real grace;        /* s for which the attitude still counts as aligned */
     sn_real recovery;     /* s for which `diverged` stays up */
 
     sn_nav_channel gyro, accelerometer;

@@ -1,6 +1,6 @@
 """A short dive with every sensor, flown in closed loop with faults injected."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cache
 
 import numpy as np
@@ -27,6 +27,19 @@ DIVE = {
     "sensors.depth": {},
     "sensors.dvl": {},
     "sensors.fix": {"noise": 0.3},
+}
+EKF = {
+    "vehicle": "visor3",
+    "estimator": "ekf",
+    "current": (0, 0, 0),
+    "plant.error": 0,
+    "sensors": {"imu": {"gyro_bias": 0, "accel_bias": 0}, "depth": None, "dvl": None, "fix": None},
+}
+UKF = {
+    "estimator": "ukf",
+    "measurement": "pose",
+    "duration": 28,
+    "sensors": {"depth": None, "dvl": None, "fix": None},
 }
 
 
@@ -62,9 +75,12 @@ class Flight:
         return np.linalg.norm(self.run.truth[:, :3] - np.transpose(there), axis=1).max()
 
 
-def fly(number, *faults, seed=0, **changes):
+def fly(number, *faults, seed=0, is_start_known=True, **changes):
     scenario = Scenario().overridden(DIVE).overridden({"fault": faults, **changes})
-    stream = records(Plan.of(scenario), number, seed)
+    plan = Plan.of(scenario)
+    if not is_start_known:
+        plan = replace(plan, setup=replace(plan.setup, start_pose=None))
+    stream = records(plan, number, seed)
     run = Recording.from_stream(stream)
     for name in ("state", "sigma", "command"):
         assert np.isfinite(run.steps[name]).all()

@@ -1,0 +1,6 @@
+import pytest
+
+
+@pytest.fixture(params=["float", "fixed"])
+def number(request):
+    return request.param

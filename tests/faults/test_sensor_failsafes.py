@@ -1,0 +1,62 @@
+"""What the vehicle does, and how soon, when a sensor that it steers by is lost."""
+
+import math
+
+import numpy as np
+import pytest
+
+from faults.flights import EKF, ONSET, UKF, fault, fly
+from subnav_core import records
+from subnav_core.records import Event, Mode, Type
+
+BRIEF = {"duration": ONSET + 1}
+
+
+def thrust_stops_at(flight):
+    """The first time from which no true thruster pushes again."""
+    truth = records.table(flight.stream, Type.TRUTH)
+    return truth["time_us"][truth["thrust"].any(axis=1)][-1] / 1e6
+
+
+@pytest.mark.parametrize(
+    ("failure", "changes"),
+    [
+        (fault("silent", "imu"), {}),
+        (fault("frozen", "imu"), {}),
+        (fault("frozen", "imu"), {"tuning.sensors.imu.protocol": "ms-cip"}),
+        (fault("value", "imu", math.nan), {"sensors.imu.decoded": True}),
+        (fault("flip-bit", "imu"), EKF),
+        (fault("silent", "pose"), UKF),
+        (fault("frozen", "pose"), UKF),
+    ],
+    ids=["silent", "frozen", "frozen-ms-cip", "nan", "garbled", "silent-pose", "frozen-pose"],
+)
+def test_a_lost_imu_or_pose_stops_the_thrusters_within_a_fifth_of_a_second(
+    number, failure, changes
+):
+    flight = fly(number, failure, **changes | BRIEF)
+    assert len(flight.events(Event.IMU_LOST)) == 1
+    assert ONSET < thrust_stops_at(flight) <= ONSET + 0.2
+
+
+@pytest.mark.parametrize("sensor", ["gyro", "accelerometer"])
+def test_one_frozen_half_of_the_imu_stops_them_too(number, sensor):
+    flight = fly(number, fault("frozen", sensor), **BRIEF)
+    assert ONSET < thrust_stops_at(flight) <= ONSET + 0.5
+
+
+def test_without_position_aiding_it_holds_depth_and_heading(number):
+    flight = fly(number, fault("silent", "dvl"), fault("silent", "fix"), duration=40)
+    (lost,) = flight.events(Event.AIDING_LOST, "Depth hold only")
+    assert ONSET + 10 < lost <= ONSET + 20
+    assert flight.run.steps[-1][["armed", "mode"]].item() == (1, Mode.DEPTH_HOLD)
+    held = flight.run.truth[flight.after(lost)]
+    assert np.ptp(held[:, 2]) < 0.1
+    assert np.ptp(held[:, 5]) < 0.1
+    assert flight.sigmas() < 4
+
+
+def test_without_depth_the_pilot_gets_the_vehicle(number):
+    flight = fly(number, fault("silent", "depth"), duration=ONSET + 13)
+    assert flight.events(Event.AIDING_LOST, "depth is not known")[0] <= ONSET + 12
+    assert flight.run.steps[-1][["armed", "mode"]].item() == (1, Mode.MANUAL)

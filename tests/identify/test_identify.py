@@ -7,6 +7,8 @@ import pytest
 
 from identify.dives import true_value, write_dive
 from subnav.identify import identify
+from subnav.scenario import load_scenario
+from subnav.sim import Plan, simulate
 from subnav.vehicle import load_vehicle
 from subnav_core.errors import InputError
 
@@ -57,6 +59,15 @@ def test_an_imu_alone_is_enough_and_its_wider_uncertainties_hold(tmp_path, visor
     assert all(result.values[f"quadratic_damping.{axis}"].determined for axis in "xyz")
     assert abs(errors_in_sigmas(result, hull)).max() < 3
     assert result.vehicle.hull.added_mass[:3] == pytest.approx(hull.added_mass[:3], abs=4)
+
+
+def test_a_log_brings_its_own_vehicle_and_its_raw_bytes_are_decoded(tmp_path):
+    changes = {"duration": 45, "plant.drag": 1.4, "sensors": {"dvl": {}, "depth": {}}}
+    scenario = load_scenario("visor3-tour").overridden(changes)
+    simulate(Plan.of(scenario, "bluerov2", "navigator"), log=tmp_path / "dive.mcap")
+    result = identify([tmp_path / "dive.mcap"], keep=[*KNOWN_THRUST, "thrust_exponent"])
+    assert result.vehicle.name == "bluerov2"
+    assert result.values["quadratic_damping.x"].value == pytest.approx(1.4 * 141, rel=0.1)
 
 
 def test_the_thrust_scale_is_never_claimed_and_its_doubt_reaches_every_value(dive, visor):

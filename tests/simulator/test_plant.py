@@ -167,6 +167,7 @@ def test_pitch_passes_through_ninety_degrees():
         ({"tuning": {"sensors.imu.rate": 10}}, "at least 20 Hz"),
         ({"fault": [{"kind": "thruster", "thruster": 5}]}, "thruster 5, but visor3 has 4"),
         ({"commands": [0, 0, np.nan, 0]}, "4 finite thruster commands"),
+        ({"fault": [{"kind": "silent", "sensor": "pose"}]}, "this run's sensors are imu"),
         ({"commands": [0, 0]}, "4 finite thruster commands"),
     ],
 )

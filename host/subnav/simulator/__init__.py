@@ -11,7 +11,7 @@ from numpy.typing import ArrayLike
 
 from subnav.choices import Estimator, Measurement
 from subnav.scenario import Scenario
-from subnav.scenario.faults import FaultKind
+from subnav.scenario.faults import CHANNELS, FaultKind
 from subnav.simulator._aids import fitted_aids
 from subnav.simulator._devices import Arrival, Imu, Pose
 from subnav.simulator._world import World
@@ -35,6 +35,7 @@ class Simulator:
         self._world = World(scenario, vehicle, seed)
         self._pacer = _pacer(scenario, vehicle, seed, step_us)
         self._devices = [*fitted_aids(scenario, vehicle, seed, self._pacer.latency), self._pacer]
+        _check_faults_apply(scenario, [device.name for device in self._devices])
         self._steps = self._samples = 0
         self._next_change = 0.0
         self._is_leaking = False
@@ -100,6 +101,15 @@ class Simulator:
         bias = self._pacer.bias
         extra = bias[3:6].tobytes() + bias[:3].tobytes() + self._current[:16]
         return truth + pack(Type.TRUTH_EXTRA, 0, step_us, extra)
+
+
+def _check_faults_apply(scenario: Scenario, devices: list[str]) -> None:
+    for number, fault in enumerate(scenario.fault, 1):
+        if fault.sensor and CHANNELS[fault.sensor][0] not in devices:
+            raise InputError(
+                f"fault[{number}] is in the {fault.sensor}, but this run's sensors are"
+                f" {', '.join(devices)}"
+            )
 
 
 def _pacer(scenario: Scenario, vehicle: Vehicle, seed: int, step_us: int) -> Imu | Pose:

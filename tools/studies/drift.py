@@ -12,7 +12,6 @@ from subnav.recording import Array, Recording
 
 SEEDS = 50
 STATES = 12
-CHECKED_AT = (5, 10, 20, 40, 60)  # s
 ERRORS: dict[str, dict[str, Any]] = {
     "Noise alone": {},
     "Drag 20 % higher than the file says": {"plant.drag": 1.2},
@@ -24,24 +23,34 @@ ERRORS: dict[str, dict[str, Any]] = {
 
 
 def step_figures(flight: sim.Plan, seed: int) -> list[float]:
-    """The final distance from the target, then the NEES at each of the checked times."""
-    wanted = {round(time * 1e6 / flight.setup.step_us) for time in CHECKED_AT}
+    """The final distance from the target, then the NEES at the end of each second."""
+    per_second = round(1e6 / flight.setup.step_us)
     streams, covariances = [], []
-    for index, (stream, autopilot) in enumerate(sim.steps(flight, "float", seed)):
+    for step, (stream, autopilot) in enumerate(sim.steps(flight, "float", seed)):
         streams.append(stream)
-        if index in wanted:
-            covariances.append((len(streams), autopilot.covariance()))
-    figures = [float(miss(Recording.from_stream(b"".join(streams)))[-1])]
-    for count, covariance in covariances:
-        error = Recording.from_stream(b"".join(streams[count - 5 : count])).errors[-1]
-        figures.append(float(error @ np.linalg.solve(covariance, error)))
-    return figures
+        if step and step % per_second == 0:
+            covariances.append(autopilot.covariance())
+    run = Recording.from_stream(b"".join(streams))
+    pairs = zip(run.errors[per_second - 1 :: per_second], covariances, strict=True)
+    return [miss(run)[-1], *(error @ np.linalg.solve(matrix, error) for error, matrix in pairs)]
 
 
-def nees_bounds(seeds: int, confidence: float) -> tuple[float, float]:
-    """Where the mean NEES of a consistent filter falls."""
-    low, high = chi2.interval(confidence, STATES * seeds)
+def nees_bounds(seeds: int) -> tuple[float, float]:
+    """Where a consistent filter's NEES, averaged over seeds, falls 95 % of the time."""
+    low, high = chi2.interval(0.95, STATES * seeds)
     return float(low) / seeds, float(high) / seeds
+
+
+def step_row(figures: Array) -> list[str]:
+    distance, nees = figures[:, 0], figures[:, 1:].mean(axis=0)
+    low, high = nees_bounds(len(figures))
+    return [
+        str(len(figures)),
+        f"{rms(distance):.3f}, {distance.max():.3f}",
+        f"{nees.mean():.1f}",
+        f"{low:.1f} to {high:.1f}",
+        f"{(nees < low).sum()}, {((low <= nees) & (nees <= high)).sum()}, {(nees > high).sum()}",
+    ]
 
 
 def drift(flight: sim.Plan, seed: int) -> list[float]:
@@ -85,11 +94,17 @@ def controller_rows() -> Iterator[list[str]]:
 
 
 def main() -> None:
-    figures = over_seeds(step_figures, plan("visor3-step"), SEEDS)
-    print(f"Final distance: {rms(figures[:, 0]):.3f} m RMS, {figures[:, 0].max():.3f} m at worst.")
-    print("95 % bounds of the NEES: {:.1f} to {:.1f}.\n".format(*nees_bounds(SEEDS, 0.95)))
-    nees = [f"{value:.1f}" for value in figures[:, 1:].mean(axis=0)]
-    print_table(["Time, s", *map(str, CHECKED_AT)], [["Mean NEES", *nees]])
+    figures = over_seeds(step_figures, plan("visor3-step"), 4 * SEEDS)
+    print_table(
+        [
+            "Seeds",
+            "Final distance: RMS, worst, m",
+            "Mean NEES",
+            "95 % bounds",
+            "Seconds below, within, above",
+        ],
+        map(step_row, (figures[:SEEDS], figures)),
+    )
     print_table(
         ["Error", "Final, m", "Reported sigma, m", "Largest, m", "Final heading, °"], drift_rows()
     )

@@ -11,7 +11,6 @@ from subnav.recording import Recording
 
 CASES = [
     ("visor3-tour", "visor3"),
-    ("visor3-waves", "visor3"),
     ("bluerov2-waves", "bluerov2-heavy"),
     ("bluerov2-waves", "bluerov2"),
     ("quadrotor-waves", "quadrotor"),

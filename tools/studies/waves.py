@@ -10,6 +10,7 @@ from subnav import sim
 from subnav_core.errors import InputError
 
 SEEDS = 10
+VARIANT_SEEDS = 3
 ORDERS = ("second-order", "zero-order", "none")
 HEADER = ["Second order", "Zero order", "No disturbance states"]
 
@@ -17,7 +18,6 @@ SYSTEMS: dict[str, dict[str, Any]] = {
     "UKF": {},
     "EKF": {"estimator": "ekf"},
     "EKF, noise through the thrust": {"estimator": "ekf", "tuning.filter.process_noise": "thrust"},
-    "UKF, noise through the thrust": {"tuning.filter.process_noise": "thrust"},
 }
 FASTER = {
     "tuning.filter.wrench_noise": [0.02, 0.02, 1, 0.002, 0.002, 0.002],
@@ -53,11 +53,11 @@ def station_keeping(flight: sim.Plan, seed: int) -> list[float]:
     ]
 
 
-def cells(name: str, changes: dict[str, Any]) -> Iterator[str]:
+def cells(name: str, changes: dict[str, Any], seeds: int = SEEDS) -> Iterator[str]:
     for order in ORDERS:
         flight = plan(name, changes | {"disturbance": order})
         try:
-            distance, force = map(rms, over_seeds(station_keeping, flight, SEEDS).T)
+            distance, force = map(rms, over_seeds(station_keeping, flight, seeds).T)
         except InputError as error:
             if "ran away" not in str(error):
                 raise
@@ -70,7 +70,8 @@ def cells(name: str, changes: dict[str, Any]) -> Iterator[str]:
 def main() -> None:
     systems = ([label, *cells("quadrotor-waves", changes)] for label, changes in SYSTEMS.items())
     print_table(["Filter", *HEADER], systems)
-    print_table(["UKF with", *HEADER], ([label, *cells(*case)] for label, case in VARIANTS.items()))
+    variants = ([label, *cells(*case, VARIANT_SEEDS)] for label, case in VARIANTS.items())
+    print_table(["UKF with", *HEADER], variants)
     rovs = ([f"`{name}`", *cells(name, {})] for name in ("visor3-waves", "bluerov2-waves"))
     print_table(["Scenario", *HEADER], rovs)
 

@@ -105,9 +105,7 @@ class Clock:
                 rows = np.delete(rows, wild, axis=0)
             else:
                 self._continue_clock(rows, int(jumps[0]))
-        raise self._error(
-            rows[min(jumps[0], len(rows) - 1)], "the times are in no order; sort the rows by t"
-        )
+        raise self._error(rows[0], "times are in no order from here; sort the rows by t")
 
     def _glitch(self, times: Array, at: int) -> slice | None:
         """The fewest rows just before or just after the jump without which the clock is sound."""

@@ -95,7 +95,7 @@ def test_a_reset_is_trouble_unless_it_starts_a_source():
     aids = [row(Type.AID, 0, source, outcome=Outcome[name]) for source, name in outcomes]
     assert summarise(*aids)["resets"] == {}
     result = summarise(*aids, row(Type.AID, 0, Source.DVL, outcome=Outcome.RESET))
-    assert "The estimate was reset to the DVL 1 time." in result["verdict"]
+    assert "The estimate was reset to the DVL once." in result["verdict"]
 
 
 def test_counters_survive_a_restart_of_the_board():
@@ -112,6 +112,7 @@ def test_a_failsafe_is_told_first_however_many_warnings_came_before():
 
 
 def test_a_clean_run_an_empty_one_and_json():
-    assert summarise(row(Type.STEP, 0))["verdict"][0].startswith("Nothing went wrong")
+    assert summarise(row(Type.STEP, 0), row(Type.AID, 0))["verdict"][0].startswith("Nothing went")
+    assert "dead reckoning" in summarise(row(Type.STEP, 0))["verdict"][0]
     assert "no step" in summarise()["verdict"][0]
     assert json.loads(json.dumps(summarise(one_of_each())))["timing"]["overruns"] == 3

@@ -23,15 +23,21 @@ def _count(number: int, noun: str) -> str:
     return f"{number} {noun}{'s' * (number != 1)}"
 
 
+def _times(number: int) -> str:
+    return "once" if number == 1 else f"{number} times"
+
+
 def _estimator(figures: dict[str, Any]) -> Iterator[str]:
     if not figures["steps"]:
         yield "The estimator took no step: no usable IMU or pose sample reached it."
+    elif figures["estimate"] and not figures["sensors"]:
+        yield "No measurement corrected the estimate: it is dead reckoning alone."
     if steps := figures["diverged_steps"]:
         yield f"The estimator had diverged in {steps} of {_count(figures['steps'], 'step')}."
     if (coverage := figures["within_3_sigma"]) is not None and coverage < _LEAST_COVERAGE:
         yield f"The estimator was too sure of itself: {1 - coverage:.0%} of errors exceed 3 sigma."
     if count := figures["arithmetic_saturations"]:
-        yield f"Fixed-point arithmetic saturated {_count(count, 'time')}."
+        yield f"Fixed-point arithmetic saturated {_times(count)}."
     if count := figures["unusable_inputs"]:
         yield f"{_count(count, 'input')} could not be used."
 
@@ -44,7 +50,7 @@ def _sensors(figures: dict[str, Any]) -> Iterator[str]:
         ) > _NOTABLE_REJECTED_SHARE * total:
             yield f"{refused} of {_count(total, f'{name} reading')} were rejected or unusable."
         if resets := figures["resets"].get(source):
-            yield f"The estimate was reset to the {name} {_count(resets, 'time')}."
+            yield f"The estimate was reset to the {name} {_times(resets)}."
     for line, counters in figures["lines"].items():
         name = _SENSOR_NAMES.get(line, line)
         if not counters["accepted"]:

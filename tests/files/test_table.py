@@ -37,6 +37,8 @@ SAVED = {
     "comments and a repeated header": CLEAN + "# again\nt,dvl_u,pwm1\n",
     "extra columns": 'n,t,dvl_u,pwm1\n"a,\nb",0,-0.25,1500\nx,0.5,,1512.5\n,1,1e-3,\n',
     "quoted": '"t","dvl_u","pwm1"\n"0","-0,25","1500"\n"0,5","","1512,5"\n"1","1e-3",""\n',
+    "quoted with points": '"t","dvl_u","pwm1"\n"0","-0.25","1500"\n"0.5","","1512.5"\n1,1e-3,""\n',
+    "doubled line endings": CLEAN.replace("\n", "\r\r\n"),
     "trimmed rows": CLEAN.replace(",\n", "\n"),
     "typography": CLEAN.replace("-0", "\u00a0−0").replace(",,", ",#N/A,"),
     "ISO 8601": CLEAN.replace("\n0,", "\n1970-01-01T00:00:00Z,")
@@ -79,7 +81,7 @@ def test_the_result_does_not_depend_on_where_blocks_end(tmp_path, monkeypatch, f
         ("t,pwm1\n0,5,1500\n", "line 2: 3 cells under a header of 2; decimal commas"),
         ("t\tpwm1\n0\t1,500\n", "line 2, column pwm1: .* decimal comma or a thousands"),
         ("t;pwm1\n0,5;1\n1.5;1\n", "line 3, column t: '1.5' does not use ','"),
-        ('t,pwm1,note\n0,1,"open\n1,1,\n', "line 2: a quotation mark is not closed"),
+        ('t,pwm1,note\n0,1,"open, sic\n1,1,\n', "line 2: a quotation mark is not closed"),
         ("t,pwm1\n0," + "1" * 1_200_000, "line 2: over 100000 characters"),
         (b"PK\x03\x04....", "workbook"),
         (bytes(range(256)), "not a text file"),

@@ -25,6 +25,8 @@ Lines = NDArray[np.int64]
 TIME = "t"
 _BLOCK_CHARACTERS = 1 << 20
 _ROWS_PER_WRITE = 4096
+_STRAY_POINT = "?"
+"""Stands for a point among decimal commas, so that a number with one is left to the slow way."""
 
 
 @dataclass(frozen=True)
@@ -111,29 +113,31 @@ class TableReader:
 
     def _parse_clean(self, block: str, line: int) -> tuple[Array, Lines] | None:
         """The fast way, for full rows of plain numbers. None if the block is anything else."""
-        delimiter, count = self._header.delimiter, block.count("\n")
-        is_regular = block.count(delimiter) == count * (len(self._header.cells) - 1)
-        if '"' in block or delimiter == " " or not is_regular or not block.endswith("\n"):
+        delimiter, rows = self._header.delimiter, block.replace('"', "").split("\n")
+        lines = line + np.flatnonzero(np.fromiter(map(len, rows), np.int64, len(rows)))
+        rows = list(filter(None, rows))
+        widths = {row.count(delimiter) + 1 for row in rows}
+        if delimiter == " " or widths != {len(self._header.cells)}:
             return None
-        first = block[: block.index("\n")].split(delimiter)
         if self._decimal is None:
-            self._choose_decimal(row.split(delimiter) for row in block.splitlines())
-        if self._decimal == ",":
-            block = block.replace(".", "?").replace(",", ".")
-        at = self._header.positions.get(TIME, len(first))
-        has_dates = at < len(first) and _cells.is_date(first[at].strip())
+            self._choose_decimal(row.split(delimiter) for row in rows)
+        text = _fill_empty_cells("\n".join(rows), delimiter)
+        if self._decimal == "," and delimiter != ",":
+            text = text.replace(".", _STRAY_POINT).replace(",", ".")
+        at = self._header.positions.get(TIME)
+        has_dates = at is not None and _cells.is_date(rows[0].split(delimiter)[at].strip())
         try:
             values = np.loadtxt(
-                _fill_empty_cells(block, delimiter).split("\n"),
+                text.split("\n"),
                 delimiter=delimiter,
                 comments=None,
                 usecols=self._positions,
-                converters={at: _cells.unix_time} if has_dates else None,
+                converters={at: _date} if at is not None and has_dates else None,
                 ndmin=2,
             )
         except ValueError:
             return None
-        return (values, line + np.arange(count)) if len(values) == count else None
+        return (values, lines) if len(values) == len(lines) else None
 
     def _choose_decimal(self, rows: Iterable[list[str]]) -> None:
         cells = (_cells.tidy(row[at]) for row in rows for at in self._positions if at < len(row))
@@ -213,10 +217,14 @@ def _parse_cell(cell: str, decimal: str | None, is_time: bool) -> float:
     return (_cells.time if is_time else _cells.number)(_cells.tidy(cell), decimal)
 
 
+def _date(cell: str) -> float:
+    return _cells.unix_time(cell.replace(_STRAY_POINT, "."))
+
+
 def _fill_empty_cells(block: str, delimiter: str) -> str:
     gap, filled = delimiter * 2, f"{delimiter}nan{delimiter}"
     # Twice, because neighbouring empty cells share a delimiter.
-    block = ("\n" + block).replace(gap, filled).replace(gap, filled)
+    block = f"\n{block}\n".replace(gap, filled).replace(gap, filled)
     block = block.replace(f"{delimiter}\n", f"{delimiter}nan\n")
     return block.replace(f"\n{delimiter}", f"\nnan{delimiter}")[1:-1]
 

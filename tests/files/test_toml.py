@@ -95,6 +95,11 @@ def test_a_fault_gives_file_line_key_and_cause(clean, typed, message):
     assert str(error.value).startswith("a.toml" + message)
 
 
+def test_another_code_page_can_only_misspell_a_name(tmp_path):
+    (tmp_path / "a.toml").write_bytes(CLEAN.replace("Ægir; 1,5 TRUE", "ソ表").encode("cp932"))
+    assert read_toml(tmp_path / "a.toml", File).unit == EXPECTED.unit
+
+
 def test_a_huge_file_is_refused(tmp_path):
     (tmp_path / "a.toml").write_text("#" * 1_000_001)
     with pytest.raises(InputError, match="limit of 1000000 characters"):

@@ -31,6 +31,9 @@ def _mend_values(code: str) -> str:
 
 def _mend(line: str, is_first: bool) -> str:
     """A line that TOML refuses, as its writer must have meant it."""
+    # In East Asian code pages, the second byte of a letter can be that of a backslash.
+    if (whole := re.sub(r"(?<=[^\x00-\x7f])\\", "\ufffd", line, count=1)) != line:
+        return whole
     if (plain := line.translate(_TYPOGRAPHY)) != line:
         return plain
     is_title = is_first and not re.search(r"=|^\s*\[", line)

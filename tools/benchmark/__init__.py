@@ -1,0 +1,1 @@
+"""Measures the estimators. `docs/performance.md` gives the method."""

@@ -1,5 +1,5 @@
 /* Starting, reading and propagating a covariance. */
-#include "estimators/covariance_cell.h"
+#include "estimators/covariance_combine.h"
 
 #include <string.h>
 
@@ -20,43 +20,6 @@ void sn_covariance_reset(sn_covariance *p, int state, sn_real sigma) {
     const sn_cell root = cell_from_real(sigma, exponent);
     set_exponent(p, state, exponent);
     p->cell[state][state] = cell_narrow(cell_product(root, root));
-}
-
-/* The innermost loop of every filter. `width` is a constant, so the sums stay in registers. */
-SN_ALWAYS_INLINE void combine_run(const sn_cell *table, const cell_row *weights, int width,
-                                  sn_cell *row, sn_cell *column) {
-    const cell_term *term = weights->terms;
-    const cell_term *end = term + weights->count;
-    const sn_cell *source = table + term->column * SN_MAX_STATES;
-    cell_sum sums[3 * GROUP];
-    UNROLLED for (int c = 0; c < width; c++) {
-        sums[c] = cell_product(term->value, source[c]);
-    }
-    while (++term != end) {
-        source = table + term->column * SN_MAX_STATES;
-        UNROLLED for (int c = 0; c < width; c++) {
-            sums[c] = cell_add_product(sums[c], term->value, source[c]);
-        }
-    }
-    sn_cell results[3 * GROUP];
-    UNROLLED for (int c = 0; c < width; c++) {
-        row[c] = results[c] = cell_narrow(sums[c]);
-    }
-    UNROLLED for (int c = 0; c < width; c++) {
-        column[c * SN_MAX_STATES] = results[c];
-    }
-}
-
-void sn_covariance_combine(const sn_cell *table, const cell_row *weights, int from, int to,
-                           sn_cell *row, sn_cell *column) {
-    for (; to - from >= WIDEST_RUN; from += WIDEST_RUN) {
-        combine_run(table + from, weights, WIDEST_RUN, row + from, column + from * SN_MAX_STATES);
-    }
-    if (WIDEST_RUN > 2 * GROUP && to - from == 2 * GROUP) {
-        combine_run(table + from, weights, 2 * GROUP, row + from, column + from * SN_MAX_STATES);
-    } else if (WIDEST_RUN > 2 * GROUP && to - from == GROUP) {
-        combine_run(table + from, weights, GROUP, row + from, column + from * SN_MAX_STATES);
-    }
 }
 
 /* Row `index` of F as weights. Returns the exponent that the state will have. */
@@ -82,16 +45,18 @@ void sn_covariance_transform(sn_covariance *p, const sn_row *rows, int count) {
     /* The columns of P F' that differ from P's. */
     for (int i = 0; i < changed; i++) {
         weigh_transition(p, rows, count, i, buffer, &weights);
-        sn_covariance_combine(cells, &weights, 0, width, p->gain[0], work + i);
+        combine(cells, weights, width, p->gain[0], work + i);
     }
     /* F times those, for one triangle, mirrored. */
     for (int i = 0; i < changed; i++) {
         exponents[i] = weigh_transition(p, rows, count, i, buffer, &weights);
-        sn_covariance_combine(work, &weights, i & -GROUP, changed, p->cell[i], cells + i);
+        const int from = i & -GROUP;
+        combine(work + from, weights, changed - from, &p->cell[i][from], &p->cell[from][i]);
     }
     for (int j = changed; j < p->size; j++) {
-        for (int i = 0; i < changed; i++) {
-            p->cell[j][i] = p->cell[i][j] = p->work[j][i];
+        for (int i = 0; i < changed; i += GROUP) {
+            const cell_group copied = group_load(&p->work[j][i]);
+            group_store(&copied, &p->cell[j][i], &p->cell[i][j]);
         }
     }
     for (int i = 0; i < count; i++) {
@@ -114,40 +79,50 @@ void sn_covariance_add_noise(sn_covariance *p, int first, int count, const sn_re
 void sn_covariance_add_shared_noise(sn_covariance *p, int first, int count,
                                     const sn_short_vector *vectors, int vector_count) {
     for (int i = 0; i < count; i++) {
-        const int state = first + i;
+        sn_real total = 0;
         for (int k = 0; k < vector_count; k++) {
-            /* Twelve squares of a quarter still leave room. */
-            make_room(p, state, sn_mul(vectors[k].at[i], SN_REAL(4)));
+            total = sn_add(total, sn_abs(vectors[k].at[i]));
         }
-        sn_cell *const own = p->work[i];
-        for (int k = 0; k < vector_count; k++) {
-            own[k] = cell_from_real(vectors[k].at[i], exponent_of(p, state));
+        make_room(p, first + i, sn_add(total, total));
+    }
+    for (int k = 0; k < vector_count; k++) {
+        SN_UNROLLED for (int c = 0; c < GROUP; c++) {
+            p->work[k][whole_groups(count) - GROUP + c] = 0;
         }
-        for (int j = 0; j <= i; j++) {
-            cell_sum sum = cell_widen(p->cell[state][first + j]);
-            for (int k = 0; k < vector_count; k++) {
-                sum = cell_add_product(sum, own[k], p->work[j][k]);
-            }
-            p->cell[state][first + j] = p->cell[first + j][state] = cell_narrow(sum);
+        for (int i = 0; i < count; i++) {
+            p->work[k][i] = cell_from_real(vectors[k].at[i], exponent_of(p, first + i));
         }
     }
-    for (int i = first; i < first + count; i++) {
-        p->cell[i][i] = cell_cover_rounding(p->cell[i][i]);
+    for (int i = 0; vector_count > 0 && i < count; i++) {
+        sn_cell *const row = &p->cell[first + i][first];
+        for (int j = 0; j <= i; j += GROUP) {
+            cell_group sums = group_product(p->work[0][i], &p->work[0][j]);
+            for (int k = 1; k < vector_count; k++) {
+                sums = group_add_product(sums, p->work[k][i], &p->work[k][j]);
+            }
+            SN_UNROLLED for (int c = 0; c < GROUP; c++) {
+                if (j + c <= i) {
+                    row[j + c] = cell_add(row[j + c], group_at(sums, c));
+                    p->cell[first + j + c][first + i] = row[j + c];
+                }
+            }
+        }
+        row[i] = cell_cover_rounding(row[i]);
     }
     normalise(p, first, count);
 }
 
 void sn_covariance_factor(const sn_covariance *p, int first, int count, sn_short_vector *columns) {
     sn_cell factor[SN_MAX_BLOCK][SN_MAX_BLOCK];
-    for (int i = 0; i < count; i++) {
-        for (int j = 0; j <= i; j++) {
-            factor[i][j] = p->cell[first + i][first + j];
-        }
-    }
     for (int j = 0; j < count; j++) {
-        cell_divisor divisor;
-        cell_cholesky(factor, count, j, &divisor);
+        cell_divisor divisor = {0};
         for (int i = j; i < count; i++) {
+            cell_sum rest = cell_widen(p->cell[first + j][first + i]);
+            for (int k = 0; k < j; k++) {
+                rest = cell_subtract_product(rest, factor[i][k], factor[j][k]);
+            }
+            factor[i][j] = i > j ? cell_divide(rest, divisor)
+                                 : cell_pivot(rest, p->cell[first + j][first + j], &divisor);
             columns[j].at[i] = cell_to_real(factor[i][j], exponent_of(p, first + i));
         }
         columns[j].at[j] = sn_max(columns[j].at[j], LEAST_SIGMA);

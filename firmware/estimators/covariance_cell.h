@@ -6,9 +6,9 @@
 #define SN_ESTIMATORS_COVARIANCE_CELL_H
 
 #include "estimators/covariance.h"
+#include "math/unroll.h"
 
 #define LEAST_SIGMA SN_REAL(1e-9)
-#define UNROLLED _Pragma("GCC unroll 12")
 
 /* Kernels work on groups of this many columns. Entries past the last state are zero. */
 enum { GROUP = 4 };
@@ -23,30 +23,69 @@ static inline int whole_groups(int count) {
 #include "estimators/covariance_floating.h"
 #endif
 
-/* For c in [from, to), whole groups: row[c] = column[c SN_MAX_STATES] = the sum over the terms of
- * value table[term's column][c]. `table` has rows of SN_MAX_STATES; `weights` is not empty. */
-void sn_covariance_combine(const sn_cell *table, const cell_row *weights, int from, int to,
-                           sn_cell *row, sn_cell *column);
+/* The sums for a group of columns. As a vector type they are one register on a computer. */
+#if defined(CELL_VECTORS)
 
-/* One column of a Cholesky factorisation in the lower triangle, and the means to divide by its
- * diagonal entry. A pivot lost to rounding is given a small value. */
-SN_ALWAYS_INLINE void cell_cholesky(sn_cell (*matrix)[SN_MAX_BLOCK], int size, int column,
-                                    cell_divisor *divisor) {
-    const sn_cell *pivot_row = matrix[column];
-    cell_sum pivot = cell_widen(pivot_row[column]);
-    for (int k = 0; k < column; k++) {
-        pivot = cell_subtract_product(pivot, pivot_row[k], pivot_row[k]);
-    }
-    const cell_sum least = cell_product(pivot_row[column], LEAST_PIVOT);
-    matrix[column][column] = cell_root(pivot > least ? pivot : least, divisor);
+typedef sn_cell cell_group
+    __attribute__((vector_size(GROUP * sizeof(sn_cell)), aligned(4), may_alias));
 
-    for (int i = column + 1; i < size; i++) {
-        cell_sum sum = cell_widen(matrix[i][column]);
-        for (int k = 0; k < column; k++) {
-            sum = cell_subtract_product(sum, matrix[i][k], pivot_row[k]);
-        }
-        matrix[i][column] = cell_divide(sum, *divisor);
+#define group_load(cells) (*(const cell_group *)(cells))
+#define group_product(weight, cells) ((weight) * group_load(cells))
+#define group_add_product(sums, weight, cells) ((sums) + group_product(weight, cells))
+#define group_subtract_product(sums, weight, cells) ((sums) - group_product(weight, cells))
+#define group_at(sums, c) ((sums)[c])
+
+#else
+
+typedef struct {
+    cell_sum at[GROUP];
+} cell_group;
+
+#define EACH_IN_GROUP(value)                                                                       \
+    cell_group result;                                                                             \
+    SN_UNROLLED for (int c = 0; c < GROUP; c++) {                                                  \
+        result.at[c] = (value);                                                                    \
+    }                                                                                              \
+    return result
+
+SN_ALWAYS_INLINE cell_group group_load(const sn_cell *cells) {
+    EACH_IN_GROUP(cell_widen(cells[c]));
+}
+
+SN_ALWAYS_INLINE cell_group group_product(sn_cell weight, const sn_cell *cells) {
+    EACH_IN_GROUP(cell_product(weight, cells[c]));
+}
+
+SN_ALWAYS_INLINE cell_group group_add_product(cell_group sums, sn_cell weight,
+                                              const sn_cell *cells) {
+    EACH_IN_GROUP(cell_add_product(sums.at[c], weight, cells[c]));
+}
+
+SN_ALWAYS_INLINE cell_group group_subtract_product(cell_group sums, sn_cell weight,
+                                                   const sn_cell *cells) {
+    EACH_IN_GROUP(cell_subtract_product(sums.at[c], weight, cells[c]));
+}
+
+#define group_at(sums, c) cell_narrow((sums).at[c])
+
+#endif
+
+/* Stores a group both in a row and in a column. */
+SN_ALWAYS_INLINE void group_store(const cell_group *sums, sn_cell *row, sn_cell *column) {
+    sn_cell cells[GROUP];
+    SN_UNROLLED for (int c = 0; c < GROUP; c++) {
+        row[c] = cells[c] = group_at(*sums, c);
     }
+    SN_UNROLLED for (int c = 0; c < GROUP; c++) {
+        column[c * SN_MAX_STATES] = cells[c];
+    }
+}
+
+/* A Cholesky factor's diagonal entry, from what the earlier columns leave of a variance. If
+ * rounding has taken it all, it is given a small value. */
+SN_ALWAYS_INLINE sn_cell cell_pivot(cell_sum rest, sn_cell variance, cell_divisor *divisor) {
+    const cell_sum least = cell_product(variance, LEAST_PIVOT);
+    return cell_root(rest > least ? rest : least, divisor);
 }
 
 #endif

@@ -12,11 +12,25 @@ SN_ALWAYS_INLINE int64_t shift_down(int64_t value, int bits) {
     return (halves >> 1) + (halves & 1);
 }
 
+/* Rounded, for bits from 0 up. */
+SN_ALWAYS_INLINE sn_cell shift_cell_down(sn_cell cell, int bits) {
+    return bits < 31 ? (cell + (1 << bits >> 1)) >> bits : 0;
+}
+
+SN_ALWAYS_INLINE int32_t size_of(sn_cell cell) {
+    return cell < 0 ? -cell : cell;
+}
+
+/* How far `value` can be shifted left. */
+SN_ALWAYS_INLINE int count_spare_bits(int64_t value) {
+    return __builtin_clzll((uint64_t)(value ^ value >> 63) << 1 | 1);
+}
+
 int64_t sn_cell_shift(int64_t value, int shift) {
     if (shift < 0) {
         return shift_down(value, -shift);
     }
-    if (value != 0 && shift > __builtin_clrsbll(value)) {
+    if (value != 0 && shift > count_spare_bits(value)) {
         return sn_fixed_saturate((int32_t)(value >> 32));
     }
     return (int64_t)((uint64_t)value << (shift & 63));
@@ -51,33 +65,37 @@ sn_cell sn_cell_root(cell_sum square, cell_divisor *divisor) {
 
 int sn_cell_weigh_row(const sn_covariance *p, const sn_row *row, int least, cell_term *buffer,
                       cell_row *weights) {
-    /* Letting a weight reach 16/13 spares a state whose own is just over 1 a change of exponent. */
+    enum { LARGEST_TOTAL = CELL_ONE + CELL_ONE / 4 };
+    /* Each term that is not zero becomes a cell from 1 to 2 in size, with an exponent of its own.
+     */
+    int exponents[WEIGHT_BUFFER];
     int exponent = least;
-    for (int k = 0; k < row->count; k++) {
-        const sn_term *term = &row->terms[k];
-        const sn_real reduced = term->value - (term->value >> 4) * 3;
-        const int needed = exponent_above(reduced) + exponent_of(p, term->column);
-        exponent = term->value != 0 && needed > exponent ? needed : exponent;
-    }
-
-    /* Zeros are dropped, but one term always stays. */
     int count = 0;
-    int64_t total = 0;
-    for (int k = 0; k < row->count; k++) {
-        const sn_term *term = &row->terms[k];
-        const int shift = exponent_of(p, term->column) - exponent + CELL_BITS - 32;
-        const sn_cell weight = scaled_cell(term->value, shift);
-        buffer[count] = (cell_term){term->column, weight};
-        count += weight != 0;
-        total += weight < 0 ? -weight : weight;
+    buffer[0] = (cell_term){0, 0};
+    for (const sn_term *term = row->terms; term != row->terms + row->count; term++) {
+        if (term->value != 0) {
+            const int spare_bits = count_spare_bits(term->value);
+            const sn_cell cell = (int32_t)((uint64_t)term->value << spare_bits >> 32) >> 1;
+            const int own = exponent_of(p, term->column) + 30 - spare_bits;
+            /* A weight just over 1, as on the diagonal of F, need not change the exponent. */
+            const int needed = own + (size_of(cell) > LARGEST_TOTAL);
+            exponent = needed > exponent ? needed : exponent;
+            exponents[count] = own;
+            buffer[count++] = (cell_term){term->column, cell};
+        }
     }
 
+    int64_t total = 0;
+    for (int k = 0; k < count; k++) {
+        buffer[k].value = shift_cell_down(buffer[k].value, exponent - exponents[k]);
+        total += size_of(buffer[k].value);
+    }
     int excess = 0;
-    for (; total > CELL_ONE + CELL_ONE / 4; total /= 2) {
+    for (; total > LARGEST_TOTAL; total /= 2) {
         excess++;
     }
     for (int k = 0; excess > 0 && k < count; k++) {
-        buffer[k].value = ((buffer[k].value >> (excess - 1)) + 1) >> 1;
+        buffer[k].value = shift_cell_down(buffer[k].value, excess);
     }
     *weights = (cell_row){buffer, count > 0 ? count : 1};
     return exponent + excess;

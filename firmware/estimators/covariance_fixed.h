@@ -34,6 +34,9 @@ enum {
     WIDEST_RUN = GROUP /* four sums take eight of a Cortex-M3's registers */
 };
 
+/* The innermost loop needs every register, so it is a function of its own. */
+#define CELL_KERNEL __attribute__((noinline, unused)) static
+
 SN_ALWAYS_INLINE cell_sum cell_add_product(cell_sum sum, sn_cell a, sn_cell b) {
     return sum + (int64_t)a * b;
 }
@@ -57,6 +60,10 @@ SN_ALWAYS_INLINE sn_cell cell_narrow(cell_sum sum) {
     const uint32_t limit = CELL_LIMIT >> (32 - CELL_BITS);
     return (uint32_t)high + limit < 2 * limit ? (sn_cell)(sum >> CELL_BITS)
                                               : sn_cell_saturate(high);
+}
+
+SN_ALWAYS_INLINE sn_cell cell_add(sn_cell a, sn_cell b) {
+    return cell_narrow(cell_add_product(cell_widen(a), b, CELL_ONE));
 }
 
 /* value 2^shift, rounded and saturating, for any shift. */
@@ -98,7 +105,7 @@ static inline sn_real cell_to_real(sn_cell cell, int exponent) {
 }
 
 static inline sn_real sum_to_real(cell_sum sum, int exponent) {
-    return sn_cell_shift(sum, exponent + 32 - 2 * CELL_BITS);
+    return sn_cell_shift(sum - CELL_ONE / 2, exponent + 32 - 2 * CELL_BITS);
 }
 
 /* value / 2^exponent, cut off far outside any gate so that a wild innovation cannot saturate. */

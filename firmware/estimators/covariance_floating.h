@@ -17,12 +17,17 @@ enum { WIDEST_RUN = 3 * GROUP };
 #else
 #define ROUNDING FLT_EPSILON
 #endif
+#define CELL_KERNEL SN_ALWAYS_INLINE
+#if defined(__GNUC__) && (defined(__SSE2__) || defined(__aarch64__))
+#define CELL_VECTORS
+#endif
 #define CELL_ONE SN_ONE
 #define LEAST_PIVOT (2 * ROUNDING)
 #define LEAST_NOISE (128 * ROUNDING)
 
 #if defined(__GNUC__) && defined(__ARM_ARCH_7EM__) && defined(__ARM_FP) &&                         \
     !defined(SN_NUMBER_DOUBLE)
+#define CELL_CORTEX_M4F
 /* These round the product before they add it, so the result is the same on every processor. */
 SN_ALWAYS_INLINE cell_sum cell_add_product(cell_sum sum, sn_cell a, sn_cell b) {
     __asm__("vmla.f32 %0, %1, %2" : "+t"(sum) : "t"(a), "t"(b));
@@ -45,6 +50,10 @@ SN_ALWAYS_INLINE cell_sum cell_subtract_product(cell_sum sum, sn_cell a, sn_cell
 
 SN_ALWAYS_INLINE cell_sum cell_product(sn_cell a, sn_cell b) {
     return a * b;
+}
+
+SN_ALWAYS_INLINE sn_cell cell_add(sn_cell a, sn_cell b) {
+    return a + b;
 }
 
 SN_ALWAYS_INLINE cell_sum cell_widen(sn_cell a) {

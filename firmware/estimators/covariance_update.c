@@ -1,14 +1,15 @@
 /* The measurement update. With S = H P H' + R = L L' and U = inv(L) H P, the correction is
  * U' inv(L) innovation, and the covariance loses U' U: one symmetric step, and no inverse. */
-#include "estimators/covariance_cell.h"
+#include "estimators/covariance_combine.h"
 
 #include <string.h>
 
 #define FARTHEST SN_REAL(1e4)
 
-/* The kernels below are compiled for three sizes. Others are filled up with empty measurements. */
+/* Where loops are unrolled, the kernels below are compiled for three sizes, and a measurement of
+ * another size is filled up with empty values. */
 static int padded_count(int count) {
-    return count == 1 ? 1 : count <= 3 ? 3 : SN_MAX_MEASURED;
+    return !SN_LOOPS_ARE_UNROLLED || count == 1 ? count : count <= 3 ? 3 : SN_MAX_MEASURED;
 }
 
 /* An exponent in whose units all the noise of value j has a sigma of at most a half. */
@@ -34,8 +35,8 @@ static void project_rows(sn_covariance *p, const sn_measurement *measurement,
         if (measurement->rows[j].count == 0) {
             weights = (cell_row){&nothing, 1};
         }
-        sn_covariance_combine((sn_cell *)p->cell, &weights, 0, width, p->gain[j], work + j);
-        sn_covariance_combine(work, &weights, 0, whole_groups(j + 1), s[j], work + SN_MAX_BLOCK);
+        combine((sn_cell *)p->cell, weights, width, p->gain[j], work + j);
+        combine(work, weights, j < GROUP ? GROUP : 2 * GROUP, s[j], work + SN_MAX_BLOCK);
     }
     for (int j = measurement->count; j < p->measured; j++) {
         memset(p->gain[j], 0, sizeof p->gain[j]);
@@ -52,7 +53,7 @@ static void add_noise(const sn_measurement *measurement, const int *exponents,
         const sn_cell predicted = cell_cover_rounding(s[j][j]);
         const sn_cell least = cell_narrow(cell_product(predicted, LEAST_NOISE));
         const sn_cell noise = cell_narrow(cell_product(sigma, sigma));
-        s[j][j] = predicted + (noise < least ? least : noise);
+        s[j][j] = cell_add(predicted, noise < least ? least : noise);
     }
     for (int k = 0; k < measurement->shared_count; k++) {
         sn_cell vector[SN_MAX_MEASURED];
@@ -69,21 +70,27 @@ static void add_noise(const sn_measurement *measurement, const int *exponents,
 SN_ALWAYS_INLINE void whiten(sn_covariance *p, sn_cell (*s)[SN_MAX_BLOCK], int count) {
     cell_divisor divisors[SN_MAX_MEASURED];
     sn_cell factor[SN_MAX_MEASURED][SN_MAX_MEASURED];
-    UNROLLED for (int j = 0; j < count; j++) {
-        cell_cholesky(s, count, j, &divisors[j]);
-        sn_real rest = p->whitened[j];
-        UNROLLED for (int k = 0; k < j; k++) {
-            factor[j][k] = s[j][k];
-            rest = sn_sub(rest, sn_mul(cell_to_real(s[j][k], 0), p->whitened[k]));
+    SN_UNROLLED_IF_SHORT for (int i = 0; i < count; i++) {
+        cell_sum pivot = cell_widen(s[i][i]);
+        sn_real innovation = p->whitened[i];
+        SN_UNROLLED_IF_SHORT for (int j = 0; j < i; j++) {
+            cell_sum rest = cell_widen(s[i][j]);
+            SN_UNROLLED_IF_SHORT for (int k = 0; k < j; k++) {
+                rest = cell_subtract_product(rest, factor[i][k], factor[j][k]);
+            }
+            factor[i][j] = cell_divide(rest, divisors[j]);
+            pivot = cell_subtract_product(pivot, factor[i][j], factor[i][j]);
+            innovation = sn_sub(innovation, sn_mul(cell_to_real(factor[i][j], 0), p->whitened[j]));
         }
-        p->whitened[j] = real_divide(rest, divisors[j]);
+        cell_pivot(pivot, s[i][i], &divisors[i]);
+        p->whitened[i] = real_divide(innovation, divisors[i]);
     }
     const int width = whole_groups(p->size);
     for (int c = 0; c < width; c++) {
         sn_cell solved[SN_MAX_MEASURED];
-        UNROLLED for (int j = 0; j < count; j++) {
+        SN_UNROLLED_IF_SHORT for (int j = 0; j < count; j++) {
             cell_sum sum = cell_widen(p->gain[j][c]);
-            UNROLLED for (int k = 0; k < j; k++) {
+            SN_UNROLLED_IF_SHORT for (int k = 0; k < j; k++) {
                 sum = cell_subtract_product(sum, factor[j][k], solved[k]);
             }
             p->gain[j][c] = solved[j] = cell_divide(sum, divisors[j]);
@@ -102,7 +109,9 @@ sn_real sn_covariance_project(sn_covariance *p, const sn_measurement *measuremen
         sigmas[j] = real_scaled(sn_sqrt(cell_to_real(s[j][j], 0)), exponents[j]);
         p->whitened[j] = real_in_units(measurement->innovation[j], exponents[j]);
     }
-    if (p->measured == 1) {
+    if (!SN_LOOPS_ARE_UNROLLED) {
+        whiten(p, s, p->measured);
+    } else if (p->measured == 1) {
         whiten(p, s, 1);
     } else if (p->measured == 3) {
         whiten(p, s, 3);
@@ -116,51 +125,51 @@ sn_real sn_covariance_project(sn_covariance *p, const sn_measurement *measuremen
 SN_ALWAYS_INLINE void find_correction(const sn_covariance *p, int count,
                                       sn_real *restrict correction) {
     int exponent = LEAST_EXPONENT;
-    UNROLLED for (int k = 0; k < count; k++) {
+    SN_UNROLLED_IF_SHORT for (int k = 0; k < count; k++) {
         const int needed = exponent_above(p->whitened[k]);
         exponent = needed > exponent ? needed : exponent;
     }
-    sn_cell whitened[SN_MAX_MEASURED];
-    UNROLLED for (int k = 0; k < count; k++) {
+    sn_cell whitened[SN_MAX_MEASURED] = {0};
+    SN_UNROLLED_IF_SHORT for (int k = 0; k < count; k++) {
         whitened[k] = cell_from_real(p->whitened[k], exponent);
     }
     for (int c = 0; c < p->size; c++) {
-        cell_sum sum = 0;
-        UNROLLED for (int k = 0; k < count; k++) {
+        cell_sum sum = cell_product(whitened[0], p->gain[0][c]);
+        SN_UNROLLED_IF_SHORT for (int k = 1; k < count; k++) {
             sum = cell_add_product(sum, whitened[k], p->gain[k][c]);
         }
         correction[c] = sum_to_real(sum, exponent + exponent_of(p, c));
     }
 }
 
-/* Takes U' U from one group of columns, from the diagonal down, and mirrors it. */
+/* The entries of P - U' U in row i and one group of columns, where `across` is U. */
+SN_ALWAYS_INLINE void downdate(const sn_covariance *p, int count, int i, int first,
+                               const sn_cell *across, cell_group *sums) {
+    *sums = group_load(&p->cell[i][first]);
+    SN_UNROLLED_IF_SHORT for (int k = 0; k < count; k++) {
+        *sums = group_subtract_product(*sums, p->gain[k][i], across + k * GROUP);
+    }
+}
+
+/* One group of columns, from the diagonal down, mirrored. */
 SN_ALWAYS_INLINE void downdate_group(sn_covariance *p, int count, int first) {
-    sn_cell across[SN_MAX_MEASURED][GROUP];
-    UNROLLED for (int k = 0; k < count; k++) {
-        UNROLLED for (int c = 0; c < GROUP; c++) {
-            across[k][c] = p->gain[k][first + c];
+    sn_cell across[SN_MAX_MEASURED * GROUP];
+    SN_UNROLLED_IF_SHORT for (int k = 0; k < count; k++) {
+        SN_UNROLLED for (int c = 0; c < GROUP; c++) {
+            across[k * GROUP + c] = p->gain[k][first + c];
         }
     }
-    for (int i = first; i < p->size; i++) {
-        sn_cell *const row = &p->cell[i][first];
-        cell_sum sums[GROUP];
-        UNROLLED for (int c = 0; c < GROUP; c++) {
-            sums[c] = cell_widen(row[c]);
+    cell_group sums;
+    /* The block on the diagonal comes out symmetric by itself. */
+    for (int i = first; i < first + GROUP; i++) {
+        downdate(p, count, i, first, across, &sums);
+        SN_UNROLLED for (int c = 0; c < GROUP; c++) {
+            p->cell[i][first + c] = group_at(sums, c);
         }
-        UNROLLED for (int k = 0; k < count; k++) {
-            UNROLLED for (int c = 0; c < GROUP; c++) {
-                sums[c] = cell_subtract_product(sums[c], p->gain[k][i], across[k][c]);
-            }
-        }
-        sn_cell results[GROUP];
-        UNROLLED for (int c = 0; c < GROUP; c++) {
-            row[c] = results[c] = cell_narrow(sums[c]);
-        }
-        if (i >= first + GROUP) { /* the block on the diagonal comes out symmetric by itself */
-            UNROLLED for (int c = 0; c < GROUP; c++) {
-                p->cell[first + c][i] = results[c];
-            }
-        }
+    }
+    for (int i = first + GROUP; i < p->size; i++) {
+        downdate(p, count, i, first, across, &sums);
+        group_store(&sums, &p->cell[i][first], &p->cell[first][i]);
     }
 }
 
@@ -172,7 +181,9 @@ SN_ALWAYS_INLINE void fuse(sn_covariance *p, int count, sn_real *correction) {
 }
 
 void sn_covariance_correct(sn_covariance *p, sn_real *correction) {
-    if (p->measured == 1) {
+    if (!SN_LOOPS_ARE_UNROLLED) {
+        fuse(p, p->measured, correction);
+    } else if (p->measured == 1) {
         fuse(p, 1, correction);
     } else if (p->measured == 3) {
         fuse(p, 3, correction);

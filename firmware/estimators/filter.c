@@ -1,8 +1,6 @@
 /* One step of a model-based filter. */
 #include "estimators/filter_parts.h"
 
-#include <string.h>
-
 #define LARGEST_WRENCH SN_REAL(1e7)
 #define LARGEST_DISTURBANCE SN_REAL(1e9)
 #define FASTEST SN_REAL(1e3)
@@ -12,7 +10,7 @@ static void place_centre(const sn_filter *filter, const sn_real *state, const sn
                          sn_centre *centre) {
     centre->state = state;
     sn_attitude_set(&centre->motion.attitude, state + SN_ROLL, 0);
-    for (int i = 0; i < SN_DOF; i++) {
+    SN_UNROLLED_IF_SHORT for (int i = 0; i < SN_DOF; i++) {
         const int column = filter->column[i];
         centre->motion.velocity[i] = state[SN_VELOCITY + i];
         centre->motion.wrench[i] = column ? sn_add(wrench[i], state[column]) : wrench[i];
@@ -27,10 +25,10 @@ static int first_constant_state(const sn_filter *filter) {
 /* out = the filter's state + dt times the rates, of which the disturbances' are read from `at`. */
 static void advance(const sn_filter *filter, const sn_real *rates, const sn_real *at, sn_real dt,
                     sn_real *out) {
-    int i = 0;
-    for (; i < SN_MOTION_STATES; i++) {
+    SN_UNROLLED_IF_SHORT for (int i = 0; i < SN_MOTION_STATES; i++) {
         out[i] = sn_mul_add(filter->state[i], dt, rates[i]);
     }
+    int i = SN_MOTION_STATES;
     for (; i < first_constant_state(filter); i++) {
         out[i] = sn_mul_add(filter->state[i], dt, at[i + filter->channels]);
     }
@@ -71,13 +69,13 @@ static void add_noise_on_states(sn_filter *filter, sn_real root_dt) {
         zero_order ? settings->zero_order_drift : settings->disturbance_drift,
         settings->disturbance_rate_drift, settings->disturbance_acceleration_drift};
     sn_real sigmas[SN_MAX_STATES];
-    for (int i = 0; i < SN_DOF; i++) {
-        sigmas[i] = settings->pose_drift[i];
-        sigmas[SN_VELOCITY + i] = sn_mul(settings->wrench_noise[i], filter->hull.inverse_mass[i]);
+    SN_UNROLLED_IF_SHORT for (int i = 0; i < SN_DOF; i++) {
+        const sn_real density = sn_mul(settings->wrench_noise[i], filter->hull.inverse_mass[i]);
+        sigmas[i] = sn_mul(settings->pose_drift[i], root_dt);
+        sigmas[SN_VELOCITY + i] = sn_mul(density, root_dt);
     }
-    sn_filter_by_channel(filter, drifts, sigmas + SN_MOTION_STATES);
-    for (int i = 0; i < filter->size; i++) {
-        sigmas[i] = sn_mul(sigmas[i], root_dt);
+    if (filter->channels > 0) {
+        sn_filter_by_channel(filter, drifts, root_dt, sigmas + SN_MOTION_STATES);
     }
     sn_covariance_add_noise(&filter->covariance, 0, filter->size, sigmas);
 }
@@ -170,7 +168,9 @@ sn_filter_status sn_filter_step(sn_filter *filter, const sn_filter_input *input,
     const uint32_t saturations = sn_saturations();
     sn_real start[SN_MAX_STATES];
     sn_real middle[SN_MAX_STATES];
-    memcpy(start, filter->state, sizeof start);
+    for (int i = 0; i < filter->size; i++) {
+        start[i] = filter->state[i];
+    }
     if (filter->rejected_time >= 0) {
         filter->rejected_time = sn_add(filter->rejected_time, input->dt);
     }

@@ -3,6 +3,7 @@
 #define SN_ESTIMATORS_FILTER_PARTS_H
 
 #include "estimators/filter.h"
+#include "math/unroll.h"
 
 /* Anything larger is a fault, not a vehicle. */
 #define SN_FARTHEST_POSE SN_REAL(1e7) /* m */
@@ -25,8 +26,10 @@ void sn_filter_fuse_imu(sn_filter *filter, const sn_filter_input *input, const s
                         sn_aid_status *aid);
 void sn_filter_fuse_pose(sn_filter *filter, const sn_real *pose, sn_aid_status *aid);
 
-/* Writes a value for each disturbance state from lists by axis, one list for each derivative. */
-void sn_filter_by_channel(const sn_filter *filter, const sn_real *const lists[3], sn_real *out);
+/* Writes a scaled value for each disturbance state from lists by axis, one list for each
+ * derivative. */
+void sn_filter_by_channel(const sn_filter *filter, const sn_real *const lists[3], sn_real scale,
+                          sn_real *out);
 /* Writes the standard deviation that each state starts with. */
 void sn_filter_initial_sigmas(const sn_filter *filter, sn_real *sigmas);
 

@@ -3,11 +3,12 @@
 
 #include <string.h>
 
-void sn_filter_by_channel(const sn_filter *filter, const sn_real *const lists[3], sn_real *out) {
+void sn_filter_by_channel(const sn_filter *filter, const sn_real *const lists[3], sn_real scale,
+                          sn_real *out) {
     const int derivatives = filter->order == SN_DISTURBANCE_SECOND_ORDER ? 3 : 1;
     for (int derivative = 0; derivative < derivatives; derivative++) {
         for (int channel = 0; channel < filter->channels; channel++) {
-            *out++ = lists[derivative][filter->axis[channel]];
+            *out++ = sn_mul(lists[derivative][filter->axis[channel]], scale);
         }
     }
 }
@@ -19,7 +20,7 @@ void sn_filter_initial_sigmas(const sn_filter *filter, sn_real *sigmas) {
                                            settings->initial_disturbance_acceleration};
     memcpy(sigmas, settings->initial_pose, sizeof settings->initial_pose);
     memcpy(sigmas + SN_VELOCITY, settings->initial_velocity, sizeof settings->initial_velocity);
-    sn_filter_by_channel(filter, disturbance, sigmas + SN_MOTION_STATES);
+    sn_filter_by_channel(filter, disturbance, SN_ONE, sigmas + SN_MOTION_STATES);
 }
 
 static const char *find_fault(const sn_filter_settings *settings, const sn_filter_setup *setup) {

@@ -47,8 +47,8 @@ static void find_imu_noise(const sn_filter *filter, const sn_filter_input *input
                                sn_div(settings->gyro_noise, root_samples)};
     const sn_real per_density[2] = {sn_div(SN_ONE, root_dt),
                                     sn_mul(root_dt, SN_REAL(0.5773502691896258))}; /* 1 / root 3 */
-    for (int part = 0; part < 2; part++) {
-        for (int i = 3 * part; i < 3 * part + 3; i++) {
+    SN_UNROLLED_IF_SHORT for (int part = 0; part < 2; part++) {
+        SN_UNROLLED_IF_SHORT for (int i = 3 * part; i < 3 * part + 3; i++) {
             const sn_real density = sn_mul(settings->wrench_noise[i], filter->hull.inverse_mass[i]);
             noise[i] = sn_hypot(sensor[part], sn_mul(density, per_density[part]));
         }
@@ -84,11 +84,14 @@ void sn_filter_fuse_imu(sn_filter *filter, const sn_filter_input *input, const s
     } else {
         sn_ekf_imu(filter, middle);
     }
-    sn_real innovation[SN_DOF] = {0};
+    sn_real innovation[SN_DOF];
     sn_real noise[SN_DOF];
     find_imu_noise(filter, input, noise);
+    SN_UNROLLED_IF_SHORT for (int i = 0; i < 3; i++) {
+        innovation[i] = input->force ? sn_sub(input->force[i], linear->mean[i]) : 0;
+        innovation[3 + i] = input->rate ? sn_sub(input->rate[i], linear->mean[3 + i]) : 0;
+    }
     for (int i = first; i < end; i++) {
-        innovation[i] = sn_sub(i < 3 ? input->force[i] : input->rate[i - 3], linear->mean[i]);
         aid->innovation[i - first] = innovation[i];
     }
     for (int k = 0; first > 0 && k < linear->curvature_count; k++) {

@@ -10,7 +10,7 @@
 
 #define SPREAD SN_REAL(1.7320508075688772)
 #define HALF SN_REAL(0.5)
-#define EACH_OUTPUT _Pragma("GCC unroll 6") for (int c = 0; c < SN_DOF; c++)
+#define EACH_OUTPUT SN_UNROLLED_IF_SHORT for (int c = 0; c < SN_DOF; c++)
 
 enum { ANGLES = 3, ANGLES_AND_VELOCITY = ANGLES + SN_DOF };
 

@@ -6,6 +6,38 @@ const sn_model *sn_model_of(const sn_hull_settings *settings) {
     return settings->model == SN_HULL_QUADROTOR ? &sn_quadrotor_model : &sn_fossen_model;
 }
 
+static void add_row(sn_real *sums, sn_real weight, sn_row row) {
+    for (int k = 0; k < row.count; k++) {
+        sums[row.terms[k].column] =
+            sn_mul_add(sums[row.terms[k].column], weight, row.terms[k].value);
+    }
+}
+
+void sn_model_add_world_acceleration(const sn_model *model, const sn_hull *hull,
+                                     const sn_motion *at, sn_jacobian out, sn_term *spare) {
+    enum { COLUMNS = SN_MOTION_STATES + SN_DOF };
+    /* The acceleration's slopes are those of a step of 1 s, less the identity. */
+    sn_row step[SN_MOTION_STATES];
+    sn_term terms[SN_JACOBIAN_TERMS];
+    model->transition(hull, at, SN_ONE, (sn_jacobian){step, terms, out.wrench_column});
+    for (int i = 0; i < 3; i++) {
+        sn_real sums[COLUMNS] = {0};
+        for (int j = 0; j < 3; j++) {
+            const sn_term identity = {SN_VELOCITY + j, -SN_ONE};
+            add_row(sums, at->attitude.rotation[j][i], step[SN_VELOCITY + j]);
+            add_row(sums, at->attitude.rotation[j][i], (sn_row){&identity, 1});
+        }
+        add_row(sums, SN_ONE, out.rows[i]);
+        out.rows[i] = (sn_row){spare, 0};
+        for (int column = 0; column < COLUMNS; column++) {
+            if (sums[column] != 0) {
+                spare[out.rows[i].count++] = (sn_term){column, sums[column]};
+            }
+        }
+        spare += out.rows[i].count;
+    }
+}
+
 void sn_attitude_set(sn_attitude *attitude, const sn_real angles[3], int kept) {
     for (int i = kept; i < 3; i++) {
         attitude->angle[i] = sn_sin_cos(angles[i]);

@@ -26,7 +26,8 @@ typedef struct {
     sn_real wrench[SN_DOF]; /* in body axes, disturbance included */
 } sn_motion;
 
-/* Where a Jacobian goes. `wrench_column[axis]` is the state that adds to that axis, or 0. */
+/* Where a Jacobian goes. `wrench_column[axis]` is the state that adds to that axis, one of
+ * the six after the motion's, or 0. */
 typedef struct {
     sn_row *rows;
     sn_term *terms; /* room for SN_JACOBIAN_TERMS */
@@ -57,6 +58,11 @@ extern const sn_model sn_fossen_model;
 extern const sn_model sn_quadrotor_model;
 
 const sn_model *sn_model_of(const sn_hull_settings *settings);
+
+/* For a model whose acceleration is in world axes. Adds that acceleration's slopes, turned into
+ * body axes, to the first three rows of an IMU Jacobian, which it writes anew from `spare` on. */
+void sn_model_add_world_acceleration(const sn_model *model, const sn_hull *hull,
+                                     const sn_motion *at, sn_jacobian out, sn_term *spare);
 
 /* Sets `attitude` from roll, pitch and yaw. The first `kept` angles are taken to be unchanged. */
 void sn_attitude_set(sn_attitude *attitude, const sn_real angles[3], int kept);

@@ -29,7 +29,7 @@ class Case:
 
 _FILTER = ("sn_filter_step",)
 _NAVIGATOR = ("sn_navigator_integrate", "sn_navigator_accept", "sn_navigator_step")
-_AIDS_AT_EVERY_STEP = {"sensors.imu.rate": 150, "sensors.dvl.rate": 20, "sensors.depth.rate": 20}
+_AIDS_AT_EVERY_STEP = {"sensors.dvl.rate": 20, "sensors.depth.rate": 20}
 
 CASES = (
     Case("ukf24", "quadrotor-waves", "ukf", "second-order", _FILTER, 3, 100),

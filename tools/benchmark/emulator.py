@@ -48,7 +48,9 @@ class Counter(ctypes.Structure):
 
 class Emulator:
     def __init__(self, program: Path) -> None:
-        self._engine = unicorn.Uc(unicorn.UC_ARCH_ARM, unicorn.UC_MODE_THUMB | unicorn.UC_MODE_MCLASS)
+        self._engine = unicorn.Uc(
+            unicorn.UC_ARCH_ARM, unicorn.UC_MODE_THUMB | unicorn.UC_MODE_MCLASS
+        )
         self._engine.ctl_set_cpu_model(arm.UC_CPU_ARM_CORTEX_M4)
         self._engine.mem_map(FLASH, FLASH_SIZE)
         self._engine.mem_map(RAM, RAM_SIZE)

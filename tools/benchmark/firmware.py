@@ -48,7 +48,9 @@ class Application:
         self._record = emulator.store(bytes(4096))
         self._now_us = 0
         emulator.on_entry("sn_telemetry_observe", self._observe)
-        board = struct.pack("<III4xq", emulator.store(b"bench"), emulator.add_code(_RETURN_ZERO), 0, 0)
+        board = struct.pack(
+            "<III4xq", emulator.store(b"bench"), emulator.add_code(_RETURN_ZERO), 0, 0
+        )
         emulator.call(
             "sn_app_init", self._app, emulator.store(board), emulator.store(block), len(block)
         )
@@ -103,6 +105,8 @@ def measure(case: Case, target: Target) -> Dive:
                 worst_total = max(worst_total, counter.total)
                 counter.inside = counter.total = 0
     if b"".join(application.steps) != select(b"".join(streams), [Type.STEP]):
-        raise ArithmeticError(f"{case.name} on {target.name} differs from the same on this computer")
+        raise ArithmeticError(
+            f"{case.name} on {target.name} differs from the same on this computer"
+        )
     profile = {function: count // case.steps for function, count in emulator.profile().items()}
     return Dive(Cost(worst_inside, counter.deepest, profile), worst_total, plan.setup.step_us)

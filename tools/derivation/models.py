@@ -55,7 +55,7 @@ def fossen() -> Model:
     restoring = Matrix.vstack(s.net_weight * s.down, s.down.cross(s.buoyancy_moment))
     return Model(
         name="fossen",
-        summary="Fossen's model of an ROV. The velocity (u, v, w, p, q, r) is in body axes.",
+        summary="Fossen's model of an ROV. The velocity is in body axes.",
         pose_rate=Matrix.vstack(s.rotation * LINEAR, euler_rates * ANGULAR),
         net_wrench=s.wrench + restoring - coriolis - damping(),
         specific_force=ACCELERATION + ANGULAR.cross(LINEAR) - s.gravity * s.down,
@@ -77,7 +77,7 @@ def quadrotor() -> Model:
     coriolis = Matrix.vstack(ANGULAR.cross(LINEAR), gyroscopic(s.inertia_difference, ANGULAR))
     return Model(
         name="quadrotor",
-        summary="The underwater quadrotor. The velocity (u, v, w, p, q, r) is the pose's rate.",
+        summary="The underwater quadrotor. The velocity is the pose's rate.",
         pose_rate=s.velocity,
         net_wrench=thrust + weight - coriolis - damping(),
         specific_force=s.rotation.T * (ACCELERATION - Matrix([0, 0, s.gravity])),

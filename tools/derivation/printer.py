@@ -10,7 +10,7 @@ from derivation.symbols import SOURCES, Expression
 
 def to_c(expression: Expression) -> str:
     if expression.is_Symbol:
-        return str(expression)
+        return SOURCES.get(expression, str(expression))
     if expression.is_Integer:
         return "SN_ONE" if expression == 1 else f"SN_REAL({expression})"
     if expression.is_Add:
@@ -54,13 +54,12 @@ def simplest(expression: Expression) -> Expression:
 def declare(
     results: Sequence[Expression], named: Sequence[tuple[Expression, Expression]] = ()
 ) -> tuple[list[str], list[str]]:
-    """C that reads the inputs and computes the `named` and the shared terms; then each result."""
+    """C that computes the `named` and the shared terms; then each result."""
     names = sympy.numbered_symbols("t", real=True)
     shared, reduced = sympy.cse(list(results), symbols=names, order="canonical")
     steps = [*named, *shared]
     used = set().union(*(value.free_symbols for value in [*reduced, *dict(steps).values()]))
-    lines = [f"const sn_real {name} = {code};" for name, code in SOURCES.items() if name in used]
-    lines += [f"const sn_real {name} = {to_c(value)};" for name, value in steps if name in used]
-    if not any("hull->" in line for line in lines):
+    lines = [f"const sn_real {name} = {to_c(value)};" for name, value in steps if name in used]
+    if not any(SOURCES.get(name, "").startswith("hull") for name in used):
         lines.insert(0, "(void)hull;")
     return [*lines, ""], [to_c(result) for result in reduced]

@@ -13,21 +13,22 @@ STATES = [*sympy.symbols("north east depth", real=True), *s.angles, *s.velocity]
 VARIABLES = [*STATES, *s.wrench]
 MOST_TERMS = 96
 """SN_JACOBIAN_TERMS"""
-ARGUMENTS = "const sn_hull *hull, const sn_motion *at"
+ARGUMENTS = "const sn_hull *restrict hull, const sn_motion *restrict at"
 
 
-def _function(name: str, results: Sequence[Expression]) -> list[str]:
+def _function(signature: str, body: Sequence[str]) -> list[str]:
+    return [f"static void {signature} {{", *body, "}", ""]
+
+
+def _values(results: Sequence[Expression]) -> list[str]:
     lines, values = declare(results)
-    lines += [f"out[{i}] = {value};" for i, value in enumerate(values)]
-    return [f"static void {name}({ARGUMENTS}, sn_real *out) {{", *lines, "}", ""]
+    return lines + [f"out[{i}] = {value};" for i, value in enumerate(values)]
 
 
-def _jacobian(
-    signature: str, matrix: Expression, named: Sequence[tuple[Expression, Expression]] = ()
-) -> list[str]:
+def _jacobian(matrix: Expression, named: Sequence[tuple[Expression, Expression]] = ()) -> list[str]:
     entries = {place: value for place, value in sorted(matrix.todok().items()) if value != 0}
     if len(entries) > MOST_TERMS:
-        raise ValueError(f"{signature} has {len(entries)} terms; raise SN_JACOBIAN_TERMS")
+        raise ValueError(f"a Jacobian has {len(entries)} terms; raise SN_JACOBIAN_TERMS")
     lines, values = declare(list(entries.values()), named)
     lines.append("sn_term *next = out.terms;")
     for row in range(matrix.rows):
@@ -39,7 +40,7 @@ def _jacobian(
                 state = f"out.wrench_column[{column - len(STATES)}]"
                 lines.append(f"if ({state}) {{ *next++ = (sn_term){{{state}, {value}}}; }}")
         lines.append(f"out.rows[{row}].count = (int)(next - out.rows[{row}].terms);")
-    return [f"static void {signature} {{", *lines, "}", ""]
+    return lines
 
 
 def _slopes(functions: Expression) -> Expression:
@@ -53,23 +54,27 @@ def _transition(model: Model) -> list[str]:
         dt * _slopes(model.pose_rate), sympy.diag(*steps) * _slopes(model.net_wrench)
     )
     return _jacobian(
-        f"transition({ARGUMENTS}, sn_real dt, sn_jacobian out)",
         sympy.eye(*change.shape) + change,
         [(step, dt * inverse) for step, inverse in zip(steps, s.inverse_mass, strict=True)],
     )
 
 
-def _imu(model: Model) -> list[str]:
+def _imu(model: Model) -> tuple[list[str], list[str]]:
     """The readings and their Jacobian, by the chain rule through the acceleration."""
     readings = sympy.Matrix.vstack(model.specific_force, model.body_velocity[3:, 0])
+    through = readings.jacobian(ACCELERATION)
+    if through[:3, :] == s.rotation.T:
+        # Written out, this product would be a sixth of all the filters' code.
+        start = ["sn_real rate[SN_MOTION_STATES];", "rates(hull, at, rate);"]
+        start += [
+            f"const sn_real {a} = rate[SN_VELOCITY + {i}];" for i, a in enumerate(ACCELERATION)
+        ]
+        chain = f"sn_model_add_world_acceleration(&sn_{model.name}_model, hull, at, out, next);"
+        return start + _values(list(readings)), [*start, *_jacobian(_slopes(readings)), "", chain]
     per_mass = sympy.diag(*s.inverse_mass[:3])
     acceleration = dict(zip(ACCELERATION, per_mass * model.net_wrench[:3, 0], strict=True))
-    through = readings.jacobian(ACCELERATION) * (per_mass * _slopes(model.net_wrench[:3, 0]))
-    slopes = (_slopes(readings) + through).xreplace(acceleration)
-    return [
-        *_function("imu", list(readings.xreplace(acceleration))),
-        *_jacobian(f"imu_jacobian({ARGUMENTS}, sn_jacobian out)", slopes),
-    ]
+    slopes = _slopes(readings) + through * per_mass * _slopes(model.net_wrench[:3, 0])
+    return _values(list(readings.xreplace(acceleration))), _jacobian(slopes.xreplace(acceleration))
 
 
 def _structure(model: Model) -> dict[str, bool]:
@@ -88,18 +93,22 @@ def _structure(model: Model) -> dict[str, bool]:
 def c_source(model: Model) -> str:
     """The model's C file, before formatting."""
     rates = [*model.pose_rate, *s.inverse_mass.multiply_elementwise(model.net_wrench)]
+    imu, imu_jacobian = _imu(model)
     lines = [
         f"/* {model.summary}",
         " * Written by tools/derive from tools/derivation/models.py: do not edit. */",
         '#include "models/model.h"',
         "",
-        *_function("rates", rates),
-        *_transition(model),
-        *_imu(model),
+        *_function(f"rates({ARGUMENTS}, sn_real *out)", _values(rates)),
+        *_function(f"transition({ARGUMENTS}, sn_real dt, sn_jacobian out)", _transition(model)),
+        *_function(f"imu({ARGUMENTS}, sn_real *out)", imu),
+        *_function(f"imu_jacobian({ARGUMENTS}, sn_jacobian out)", imu_jacobian),
     ]
     members = {name: name for name in ("rates", "transition", "imu", "imu_jacobian")}
     if model.body_velocity != s.velocity:
-        lines += _function("body_velocity", list(model.body_velocity))
+        lines += _function(
+            f"body_velocity({ARGUMENTS}, sn_real *out)", _values(list(model.body_velocity))
+        )
         members["body_velocity"] = "body_velocity"
     members |= {name: str(value).lower() for name, value in _structure(model).items()}
     lines.append(f"const sn_model sn_{model.name}_model = {{")

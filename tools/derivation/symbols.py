@@ -23,8 +23,7 @@ def _vector(names: str, array: str) -> Expression:
 
 
 def _per_axis(member: str, count: int = 6) -> Expression:
-    axes = ["x", "y", "z", "roll", "pitch", "yaw"][:count]
-    return _vector(" ".join(f"{member}_{axis}" for axis in axes), f"hull->{member}")
+    return _vector(" ".join(f"{member}_{axis}" for axis in range(count)), f"hull->{member}")
 
 
 mass = _per_axis("mass")

@@ -129,6 +129,12 @@ def test_a_dive_that_lacks_something_says_what(dive, visor, tmp_path, change, me
         identify([rewritten(dive, tmp_path, change)], visor)
 
 
+def test_commands_for_a_thruster_that_the_vehicle_lacks_are_pointed_out(dive, visor, tmp_path):
+    three = visor.overridden({"thruster": visor.thruster[:3]})
+    path = rewritten(dive, tmp_path, lambda table: table[table["t"] < 30])
+    assert "has commands in volt4" in identify([path], three).warnings[0]
+
+
 def test_thrusters_that_point_the_wrong_way_give_no_vehicle(dive, visor, tmp_path):
     def reverse(table):
         for number in "1234":

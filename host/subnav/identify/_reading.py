@@ -76,7 +76,8 @@ def read_dive(path: Path, thrusters: Thrusters) -> Dive:
     """A log, a dive table or a .tlog, with the commands of these thrusters."""
     stem = _COMMAND_COLUMN[thrusters.drive.kind]
     commands = tuple(f"{stem}{number + 1}" for number in range(thrusters.count))
-    forms = _READINGS | {"commands": (commands, 1e4)}
+    beyond = f"{stem}{thrusters.count + 1}"
+    forms = _READINGS | {"commands": (commands, 1e4), "beyond": ((beyond,), 1e4)}
     readings, warnings = _log_readings(path, thrusters) if is_log(path) else _columns(path, forms)
     # Unix times leave too few digits for the fit's small trial delays.
     origin = min((times[0] for times, _ in readings.values() if len(times)), default=0.0)
@@ -88,6 +89,11 @@ def read_dive(path: Path, thrusters: Thrusters) -> Dive:
         raise InputError(
             f"{path} lacks the vehicle's thruster commands, {commands[0]} to {commands[-1]}:"
             " is --vehicle right?"
+        )
+    if len(np.unique(series.pop("beyond").values)) > 1:
+        warnings.append(
+            f"{path.name} has commands in {beyond}, but the vehicle has only {thrusters.count}"
+            " thrusters: is --vehicle right?"
         )
     return Dive(name=path.name, warnings=warnings, **series)
 

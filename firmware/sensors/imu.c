@@ -3,7 +3,7 @@
 #include "sensors/imu_clock.h"
 #include "sensors/parser.h"
 
-enum { MOST_FRAMES_BEHIND = 1 << 20 };
+enum { MOST_FRAMES_BEHIND = 1 << 20, BOTH_SENSORS = SN_SAMPLE_NO_FORCE | SN_SAMPLE_NO_RATE };
 
 static int32_t stamp(sn_sensors *sensors, const sn_frame *frame, const sn_imu_reading *reading,
                      int64_t time_us) {
@@ -18,21 +18,33 @@ static int32_t stamp(sn_sensors *sensors, const sn_frame *frame, const sn_imu_re
                               : sn_imu_clock_counted(&imu->clock, arrival, damaged);
 }
 
-/* Remembers the readings, and returns whether they differ from the last frame's. */
-static bool remember(sn_imu_state *imu, const sn_real inertial[6]) {
-    bool changed = false;
+/* Remembers the readings, and returns which differ from the last frame's, as NO_ flags name them.
+ */
+static unsigned remember(sn_imu_state *imu, const sn_real inertial[6]) {
+    unsigned changed = 0;
     for (int i = 0; i < 6; i++) {
-        changed |= imu->readings[i] != inertial[i];
+        if (imu->readings[i] != inertial[i]) {
+            changed |= i < 3 ? SN_SAMPLE_NO_FORCE : SN_SAMPLE_NO_RATE;
+        }
         imu->readings[i] = inertial[i];
     }
     return changed;
 }
 
-static void watch_for_freeze(sn_sensors *sensors, bool alive, int64_t time_us) {
+/* The accelerometer or the gyro can also freeze alone. That is given longer, since three quiet
+ * axes repeat by chance more often than six. A sensor that the frames leave out is not judged. */
+static void watch_for_freeze(sn_sensors *sensors, unsigned alive, unsigned absent,
+                             int64_t time_us) {
+    static const unsigned watched[3] = {BOTH_SENSORS, SN_SAMPLE_NO_FORCE, SN_SAMPLE_NO_RATE};
     sn_imu_state *imu = &sensors->imu;
-    const sn_real limit = sensors->settings->imu.frozen_after;
-    imu->changed_us = alive ? time_us : imu->changed_us;
-    imu->frozen = !alive && limit > 0 && time_us - imu->changed_us >= sn_microseconds(limit);
+    const int64_t limit_us = sn_microseconds(sensors->settings->imu.frozen_after);
+    imu->frozen = false;
+    for (int i = 0; i < 3; i++) {
+        if (alive & watched[i] || absent == watched[i]) {
+            imu->changed_us[i] = time_us;
+        }
+        imu->frozen |= limit_us > 0 && time_us - imu->changed_us[i] >= (i ? 3 : 1) * limit_us;
+    }
 }
 
 /* Stores three axes, scaled and in the body's. Returns whether any is at or past `range`. */
@@ -47,9 +59,10 @@ sn_line_counter sn_imu_sample(sn_sensors *sensors, const sn_frame *frame,
     const sn_imu_settings *settings = &sensors->settings->imu;
     sn_imu_state *imu = &sensors->imu;
     const bool first = !imu->clock.started;
-    const bool changed = remember(imu, reading->inertial);
+    const unsigned changed = remember(imu, reading->inertial);
     const int32_t missed = stamp(sensors, frame, reading, sample->time_us);
-    watch_for_freeze(sensors, first || (changed && missed >= 0), sample->time_us);
+    const unsigned alive = first ? BOTH_SENSORS : missed >= 0 ? changed : 0;
+    watch_for_freeze(sensors, alive, reading->flags, sample->time_us);
     if (missed < 0) {
         return missed == SN_TIMER_STILL && !changed ? SN_COUNT_IGNORED : SN_COUNT_BAD_TIMING;
     }

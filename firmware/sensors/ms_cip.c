@@ -7,8 +7,8 @@ enum { SYNC = 0xA5, BASE_COMMAND = 0x01, CONFIGURATION = 0x02, DATA = 0xA2 };
 enum { TYPE = 2, LENGTH = 3, PAYLOAD = 4, CHECKSUM_SIZE = 2, VECTOR_SIZE = 12 };
 enum { ACCELERATION = 0x81, ANGULAR_RATE = 0x82, MAGNETIC_FIELD = 0x83 };
 
-/* No MEMS sensor reads this much, in g, deg/s or gauss. */
-#define WILD SN_REAL(20000)
+/* 20000 as binary32. No MEMS sensor reads this much in g, deg/s or gauss. NaN lies above it too. */
+#define WILD_BITS 0x469C4000U
 
 static int judge(const uint8_t *bytes, int size) {
     if ((size > 0 && bytes[0] != SYNC) || (size > 1 && bytes[1] != SYNC)) {
@@ -43,10 +43,10 @@ static bool read_vector(const uint8_t *field, sn_real out[3]) {
     const uint8_t *at = field + 2;
     for (int i = 0; i < 3; i++, at += 4) {
         const uint32_t bits = (uint32_t)at[0] << 24 | (uint32_t)(at[1] << 16 | at[2] << 8 | at[3]);
-        out[i] = sn_from_binary32(bits);
-        if (!(sn_abs(out[i]) < WILD)) {
+        if ((bits & 0x7FFFFFFFU) >= WILD_BITS) {
             return false;
         }
+        out[i] = sn_from_binary32(bits);
     }
     return true;
 }

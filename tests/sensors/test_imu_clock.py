@@ -128,6 +128,19 @@ def test_a_frozen_imu_is_noticed_after_a_tenth_of_a_second_and_forgiven(fault):
     assert samples.time_us[0] == pytest.approx(time_us, abs=2)
 
 
+@pytest.mark.parametrize("stuck", [0, 1], ids=["accelerometer", "gyro"])
+def test_one_sensor_that_freezes_alone_is_noticed_after_three_times_as_long(stuck):
+    parsers, sensors = wire()
+    times = np.arange(150) / 150
+    readings = np.random.default_rng(4).normal(size=(2, 150, 3))
+    readings[stuck, 30:] = readings[stuck, 30]
+    frames = encode_imu(sensors.imu, times, *readings)
+    parsers.run(Line.IMU, frames[:75], microseconds(times[:75]))
+    assert not parsers.imu_frozen
+    parsers.run(Line.IMU, frames[75:77], microseconds(times[75:77]))
+    assert parsers.imu_frozen
+
+
 def test_the_frozen_check_can_be_turned_off():
     parsers, sensors = wire(imu={"frozen_after": 0})
     times = np.arange(60) / 150

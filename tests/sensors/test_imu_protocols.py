@@ -124,6 +124,8 @@ def test_cip_frame_without_a_gyro_says_so():
     parsers, _ = wire(imu=CIP)
     frame = cip_frame(b"\x99\x03abc\x81\x0c" + struct.pack(">3f", 0, 0, -1))
     assert parsers.feed(Line.IMU, frame, 0).flags.tolist() == [SampleFlag.NO_RATE]
+    parsers.feed(Line.IMU, cip_frame(b"\x81\x0c" + struct.pack(">3f", 0, 0.1, -1)), 1_000_000)
+    assert not parsers.imu_frozen
 
 
 @every_number

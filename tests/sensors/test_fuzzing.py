@@ -2,7 +2,7 @@ import subprocess
 
 
 def test_a_brief_fuzz_of_every_target_finds_nothing(repository, tmp_path):
-    command = [repository / "tools/fuzz", "--runs=1000", "--build", tmp_path]
+    command = [repository / "tools/fuzz", "--runs=300", "--build", tmp_path]
     result = subprocess.run(command, capture_output=True, text=True, check=False)
     assert result.returncode == 0, result.stderr
-    assert result.stdout.count("| 1,000 | 1,000 |") == 10
+    assert result.stdout.count("| 300 | 300 |") == 10

@@ -19,7 +19,7 @@ ROOT = Path(__file__).resolve().parents[2]
 SOURCES = ROOT / "tools/fuzzing"
 NUMBERS = ("float", "fixed")
 SANITIZE = (
-    "-O1 -gline-tables-only -fsanitize=fuzzer-no-link,address,undefined -fno-sanitize-recover=all"
+    "-gline-tables-only -fsanitize=fuzzer-no-link,address,undefined -fno-sanitize-recover=all"
 )
 
 TARGETS = {
@@ -53,11 +53,13 @@ def _write_seeds(build: Path) -> None:
     (build / "fixtures.c").write_text(seeds.fixtures(blocks))
 
 
-def _build(build: Path, names: list[str]) -> None:
+def _build(build: Path, names: list[str], is_brief: bool) -> None:
+    # A brief run would spend longer on optimising than on fuzzing.
+    sanitize = f"{'-O0' if is_brief else '-O1'} {SANITIZE}"
     options = {
         "CMAKE_C_COMPILER": "clang",
         "CMAKE_BUILD_TYPE": "Fuzz",
-        "CMAKE_C_FLAGS": SANITIZE,
+        "CMAKE_C_FLAGS": sanitize,
         "CMAKE_TRY_COMPILE_TARGET_TYPE": "STATIC_LIBRARY",
         "SUBNAV_PYTHON": "ON",
         "SUBNAV_NUMBERS": ";".join(NUMBERS),
@@ -65,7 +67,7 @@ def _build(build: Path, names: list[str]) -> None:
     }
     _run("cmake", "-S", ROOT, "-B", build, "-GNinja", *(f"-D{k}={v}" for k, v in options.items()))
     _run("cmake", "--build", build, "-j2", "--target", *(f"app_{number}" for number in NUMBERS))
-    flags = [*SANITIZE.replace("-no-link", "").split(), "-std=c11", "-Wall", "-Wextra", "-Werror"]
+    flags = [*sanitize.replace("-no-link", "").split(), "-std=c11", "-Wall", "-Wextra", "-Werror"]
     flags += ["-I.", f"-I{ROOT}/firmware", "-isystem", f"{build}/mavlink"]
     whole = ["short_gaps.c", str(build / "fixtures.c"), "-Wl,--wrap=sn_autopilot_input"]
     for number, program in itertools.product(NUMBERS, {TARGETS[name] for name in names}):
@@ -108,7 +110,7 @@ def main() -> None:
     if not shutil.which("clang"):
         parser.error("it needs clang and libFuzzer: apt-get install clang libclang-rt-dev")
     _write_seeds(build)
-    _build(build, names)
+    _build(build, names, is_brief=bool(arguments.runs))
 
     limit = [f"-max_total_time={arguments.seconds}"]
     if arguments.runs:

@@ -127,65 +127,28 @@ void sn_nav_mirror_compare(sn_navigator *nav, sn_vec3 velocity);
 /* report.c */
 void sn_nav_report(sn_navigator *nav);
 
-static inline sn_vec3 sn_nav_each(sn_real value) {
-    return sn_vec3_of(value, value, value);
-}
-
+/* axes.c: small steps of geometry. They are not inline, since flash is scarcer than time. */
+sn_vec3 sn_nav_each(sn_real value);
 /* Element by element. */
-static inline sn_vec3 sn_nav_times(sn_vec3 a, sn_vec3 b) {
-    return sn_vec3_of(sn_mul(a.x, b.x), sn_mul(a.y, b.y), sn_mul(a.z, b.z));
-}
-
+sn_vec3 sn_nav_times(sn_vec3 a, sn_vec3 b);
 /* The slopes of one coordinate of a point against the attitude error, for an arm in world axes. */
-static inline sn_vec3 sn_nav_swing(sn_vec3 arm, int axis) {
-    return sn_vec3_scale(sn_mat3_skew(arm).row[axis], SN_REAL(-1));
-}
-
-static inline sn_vec3 sn_nav_to_world(const sn_navigator *nav, const sn_real body[3]) {
-    return sn_mat3_apply(nav->rotation, sn_vec3_load(body));
-}
-
-static inline sn_vec3 sn_nav_to_body(const sn_navigator *nav, sn_vec3 world) {
-    return sn_mat3_apply_transposed(nav->rotation, world);
-}
-
+sn_vec3 sn_nav_swing(sn_vec3 arm, int axis);
+sn_vec3 sn_nav_to_world(const sn_navigator *nav, const sn_real body[3]);
+sn_vec3 sn_nav_to_body(const sn_navigator *nav, sn_vec3 world);
 /* A body axis in world axes. */
-static inline sn_vec3 sn_nav_axis(const sn_mat3 *rotation, int axis) {
-    return sn_vec3_of(rotation->at[0][axis], rotation->at[1][axis], rotation->at[2][axis]);
-}
-
-static inline sn_vec3 sn_nav_turned(sn_vec3 v, sn_sincos turn) {
-    return sn_vec3_of(sn_sub(sn_mul(turn.cos, v.x), sn_mul(turn.sin, v.y)),
-                      sn_add(sn_mul(turn.sin, v.x), sn_mul(turn.cos, v.y)), v.z);
-}
-
-static inline sn_real sn_nav_speed(const sn_navigator *nav) {
-    return sn_hypot(nav->state.velocity.x, nav->state.velocity.y);
-}
-
+sn_vec3 sn_nav_axis(const sn_mat3 *rotation, int axis);
+sn_vec3 sn_nav_turned(sn_vec3 v, sn_sincos turn);
+sn_real sn_nav_speed(const sn_navigator *nav);
 /* Moves `mean` a share of the way to `value`. */
-static inline sn_real sn_nav_blend(sn_real mean, sn_real value, sn_real share) {
-    return sn_mul_add(mean, share, sn_sub(value, mean));
-}
-
+sn_real sn_nav_blend(sn_real mean, sn_real value, sn_real share);
 /* How far off it may be to wind the attitude back by `lag` seconds at the last step's rate, rad. */
-static inline sn_real sn_nav_lag_turn(const sn_navigator *nav, sn_real lag) {
-    const sn_real unsure = sn_div(sn_vec3_norm(nav->motion.turn_noise), nav->motion.dt);
-    return sn_mul(sn_abs(lag), sn_mul_add(unsure, sn_abs(lag), SN_REAL(0.25)));
-}
-
+sn_real sn_nav_lag_turn(const sn_navigator *nav, sn_real lag);
 /* The rate of change of the velocity in body axes over the last step. */
-static inline sn_vec3 sn_nav_body_acceleration(const sn_navigator *nav) {
-    return sn_vec3_sub(sn_mat3_apply_transposed(nav->motion.middle, nav->motion.acceleration),
-                       sn_vec3_cross(nav->motion.rate, sn_nav_to_body(nav, nav->state.velocity)));
-}
+sn_vec3 sn_nav_body_acceleration(const sn_navigator *nav);
+sn_real sn_nav_tilt_sigma(const sn_navigator *nav);
 
 static inline sn_real sn_nav_sigma(const sn_navigator *nav, int state) {
     return sn_covariance_sigma(&nav->covariance, state);
-}
-
-static inline sn_real sn_nav_tilt_sigma(const sn_navigator *nav) {
-    return sn_max(sn_nav_sigma(nav, SN_NAV_ATTITUDE), sn_nav_sigma(nav, SN_NAV_ATTITUDE + 1));
 }
 
 /* Makes a state independent of the others, with this sigma. */

@@ -68,7 +68,8 @@ static sn_vec3 sum_noise(const sn_nav_channel *channel, sn_real density, sn_real
     for (int i = 0; i < 3; i++) {
         /* White noise changes by sqrt(2) sigma from one sample to the next. */
         const sn_real rough = sn_mul(sn_sqrt(channel->roughness.at[i]), SN_REAL(0.70711 / 32));
-        noise.at[i] = sn_add(sn_max(least, rough), channel->clipped);
+        /* A few samples of the expected noise can look up to twice as rough by chance. */
+        noise.at[i] = sn_add(rough > sn_add(least, least) ? rough : least, channel->clipped);
     }
     return noise;
 }

@@ -113,7 +113,7 @@ class Model(Section):
 
     enabled: bool = True
     """Use the model whenever the vehicle has a hull and its thruster commands are known."""
-    noise: _Noise = 2
+    noise: _Noise = 3
     """Density of the white part of the force that the model misses, N/√Hz."""
     force: _Spread = 1
     """Standard deviation of the rest of that force on a vehicle at rest: tether, waves, N."""

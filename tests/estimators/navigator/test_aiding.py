@@ -2,8 +2,8 @@
 
 import numpy as np
 import pytest
-from estimators.navigator.voyage import Voyage, resting, touring
 
+from estimators.navigator.voyage import Voyage, resting, touring
 from subnav_core.records import Outcome, SampleFlag, Source
 
 

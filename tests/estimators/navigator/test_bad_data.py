@@ -2,10 +2,10 @@
 
 import numpy as np
 import pytest
-from estimators.navigator.voyage import KINDS, Voyage, resting, touring
 from hypothesis import given
 from hypothesis import strategies as st
 
+from estimators.navigator.voyage import KINDS, Voyage, resting, touring
 from subnav_core.navigator import Navigator
 from subnav_core.records import Outcome, SampleFlag, Source
 

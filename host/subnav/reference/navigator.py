@@ -1,0 +1,324 @@
+"""The navigator as a dense error-state Kalman filter, to check the C against.
+
+It covers a sound dive: levelling, the first depth, fix and heading, prediction by the IMU or the
+hull model, and every measurement. Gates, recovery from faults, the search for a heading and the
+bounds on an unaided filter are decisions and not arithmetic, and are tested on the C alone.
+
+With e the attitude error in world axes, the true attitude is exp(e) times the estimate, the true
+velocity is exp(e) times the estimate plus its error, and every other error simply adds.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+from scipy.spatial.transform import Rotation
+
+from subnav.vehicle import Vehicle
+
+Array = NDArray[np.float64]
+
+GRAVITY = np.array([0, 0, 9.80665])
+_SIZES = (3, 3, 3, 3, 3, 2, 3, 1, 3, 2)
+(POSITION, VELOCITY, ATTITUDE, GYRO_BIAS, ACCEL_BIAS, CURRENT, FORCE, BUOYANCY, DRAG, FIX_ERROR) = (
+    slice(int(end) - size, int(end)) for size, end in zip(_SIZES, np.cumsum(_SIZES), strict=True)
+)
+STATES = sum(_SIZES)
+YAW = ATTITUDE.start + 2
+_EYE = np.eye(STATES)
+_TRAIL_STEPS = 5
+
+
+def _skew(v: Array) -> Array:
+    return np.array([[0, -v[2], v[1]], [v[2], 0, -v[0]], [-v[1], v[0], 0]])
+
+
+def _about_vertical(angle: float) -> Array:
+    return np.asarray(Rotation.from_rotvec([0, 0, angle]).as_matrix())
+
+
+def _wrapped(angle: float) -> float:
+    return float(np.angle(np.exp(1j * angle)))
+
+
+@dataclass
+class _Model:
+    """Acceleration over the ground in body axes, its Jacobian, and its white noise's density."""
+
+    acceleration: Array
+    jacobian: Array
+    noise: Array
+    curvature: Array
+
+
+class Navigator:
+    """Call `predict` for each step, then a method for each reading that arrived in it."""
+
+    def __init__(self, vehicle: Vehicle, start_pose: ArrayLike = (0,) * 6) -> None:
+        self._settings, self._hull = vehicle.navigator, vehicle.hull
+        imu, model = self._settings.imu, self._settings.model
+        pose = np.asarray(start_pose, dtype=float)
+        self.x = np.zeros(STATES)
+        """The state. Its attitude entries stay zero: `attitude` holds that."""
+        self.x[POSITION] = pose[:3]
+        self.attitude = Rotation.from_euler("xyz", pose[3:])
+        sigmas = [1e-3, 0.5, 0.3, imu.gyro_bias, imu.accel_bias, model.current, 1]
+        self.p = np.diag(np.repeat([*sigmas, model.buoyancy, model.drag, 1], _SIZES) ** 2)
+        self._restart(YAW, 1e-3)
+        self._seen: set[str] = set()
+        self._start, self._rate, self._felt = pose[:2], np.zeros(3), np.zeros(3)
+        self._acceleration_noise, self._rate_noise, self._dip, self._steps = 0.0, 0.0, 0.0, 0
+        self._trail = [(0.0, np.zeros(2))]  # the antenna's age and place from here, newest first
+
+    @property
+    def state(self) -> Array:
+        """Pose, then velocity and rate in body axes."""
+        body = self.attitude.inv().apply(self.x[VELOCITY])
+        return np.concatenate([self.x[POSITION], self.attitude.as_euler("xyz"), body, self._rate])
+
+    @property
+    def covariance(self) -> Array:
+        """Of the first nine values of `state`."""
+        _, pitch, yaw = self.attitude.as_euler("xyz")
+        nose = Rotation.from_euler("yz", [pitch, yaw]).apply([1, 0, 0])
+        euler_axes = np.column_stack([nose, _about_vertical(yaw)[:, 1], [0, 0, 1]])
+        angles = np.linalg.solve(euler_axes, _EYE[ATTITUDE])
+        rows = np.vstack([_EYE[POSITION], angles, self.attitude.as_matrix().T @ _EYE[VELOCITY]])
+        return rows @ self.p @ rows.T
+
+    def predict(self, forces: Array | None, rates: Array, dt: float, thrust: Array | None) -> None:
+        """One step of `dt` s from its evenly spaced IMU samples, with the mean body thrust."""
+        imu = self._settings.imu
+        rate_before = self._rate
+        self._rate, force = self._sum_imu(forces, rates, dt)
+        if force is not None and not self._steps:
+            self._level(force)
+        middle = (self.attitude * Rotation.from_rotvec(self._rate * dt / 2)).as_matrix()
+        model = None if thrust is None else self._model(thrust, middle, dt)
+
+        slope = np.zeros((STATES, STATES))
+        if force is not None:
+            spin_up = (self._rate - rate_before) / dt if self._steps else np.zeros(3)
+            force = force - (_skew(self._rate) @ _skew(self._rate) + _skew(spin_up)) @ imu.position
+            acceleration = self.attitude.apply(force) + GRAVITY
+            noise = np.full(3, imu.accel_noise)
+            slope[VELOCITY] = _skew(GRAVITY) @ _EYE[ATTITUDE] - middle @ _EYE[ACCEL_BIAS]
+            if model:
+                self._fuse_model(model, acceleration, middle, dt)
+        elif model:
+            acceleration, noise = middle @ model.acceleration, model.noise
+            slope[VELOCITY] = middle @ model.jacobian
+        else:
+            raise ValueError("the reference needs an accelerometer or a thrust")
+        self._propagate(slope, middle, noise, dt)
+        self._advance(acceleration, dt)
+        self._felt = middle.T @ acceleration
+        self._acceleration_noise = float(np.linalg.norm(noise)) / np.sqrt(dt)
+        self._rate_noise = imu.gyro_noise * np.sqrt(3 / dt)
+
+    def _sum_imu(self, forces: Array | None, rates: Array, dt: float) -> tuple[Array, Array | None]:
+        """The mean rate with coning, and the mean force in the axes of the step's start."""
+        turn, push = np.zeros(3), np.zeros(3)
+        for index, rate in enumerate(rates):
+            angle = (rate - self.x[GYRO_BIAS]) * dt / len(rates)
+            before, turn = turn, turn + angle + np.cross(turn, angle) / 2
+            if forces is not None:
+                force = forces[index] - self.x[ACCEL_BIAS]
+                push += (force + np.cross((before + turn) / 2, force)) / len(rates)
+        return turn / dt, None if forces is None else push
+
+    def _level(self, force: Array) -> None:
+        roll, pitch = np.arctan2(-force[1], -force[2]), np.arcsin(force[0] / np.linalg.norm(force))
+        self.attitude = Rotation.from_euler("xyz", [roll, pitch, self.attitude.as_euler("xyz")[2]])
+        self._restart(slice(ATTITUDE.start, YAW), 0.1)
+
+    def _model(self, thrust: Array, middle: Array, dt: float) -> _Model:
+        """M dv/dt = thrust + weight + force - rate × M v - (1 + drag) D(v) v, through the water."""
+        hull, settings = self._hull, self._settings.model
+        if hull is None:
+            raise ValueError("a thrust needs a hull")
+        to_body, down, spin = self.attitude.as_matrix().T, middle[2], _skew(self._rate)
+        through_water = _EYE[VELOCITY] - np.eye(3, 2) @ _EYE[CURRENT]
+        v = to_body @ through_water @ self.x
+        mass = np.diag(hull.mass + np.array(hull.added_mass[:3]))
+        linear, quadratic = np.array(hull.linear_damping[:3]), np.array(hull.quadratic_damping[:3])
+        drag = (linear + quadratic * np.abs(v)) * v
+        stiffness = np.diag((1 + self.x[DRAG]) * (linear + 2 * quadratic * np.hypot(v, 0.05)))
+        give = np.linalg.inv(mass + stiffness * dt / 2)  # drag at the step's middle
+        least = np.hypot(settings.force, settings.thrust_error * np.linalg.norm(thrust))
+        force_sigma = np.hypot(least, settings.turbulence * np.diag(stiffness))
+
+        weight = (hull.mass - hull.water_density * hull.volume) * GRAVITY[2] - self.x[BUOYANCY]
+        net = thrust + weight * down + force_sigma * self.x[FORCE] - spin @ mass @ v
+        jacobian = (spin - give @ (spin @ mass + stiffness)) @ to_body @ through_water
+        jacobian[:, FORCE] = give * force_sigma
+        jacobian[:, BUOYANCY] = -give @ down[:, None]
+        jacobian[:, DRAG] = -give * drag
+        acceleration = give @ (net - (1 + self.x[DRAG]) * drag) + spin @ v
+        return _Model(acceleration, jacobian, np.diag(give) * settings.noise, give @ quadratic)
+
+    def _fuse_model(self, model: _Model, acceleration: Array, middle: Array, dt: float) -> None:
+        rows = model.jacobian + _EYE[ACCEL_BIAS] - middle.T @ _skew(GRAVITY) @ _EYE[ATTITUDE]
+        through_water = _EYE[VELOCITY][:2] - _EYE[CURRENT]
+        speed_variance = min(np.trace(through_water @ self.p @ through_water.T) / 2, 0.15**2)
+        density = model.noise**2 + (2 * model.curvature * speed_variance) ** 2
+        noise = np.sqrt((density + self._settings.imu.accel_noise**2) / dt)
+        self._update(middle.T @ acceleration - model.acceleration, rows, noise)
+
+    def _propagate(self, slope: Array, middle: Array, noise: Array, dt: float) -> None:
+        imu, model = self._settings.imu, self._settings.model
+        swing = _skew(self.x[VELOCITY])
+        by_rate_error = (_EYE[:, ATTITUDE] + _EYE[:, VELOCITY] @ swing) @ middle
+        slope[POSITION] = _EYE[VELOCITY] - swing @ _EYE[ATTITUDE]
+        slope[:, GYRO_BIAS] -= by_rate_error
+        if "heading" not in self._seen:  # the current turns with the drifting heading
+            slope[CURRENT, GYRO_BIAS] = np.outer(self.x[CURRENT][::-1] * [-1, 1], middle[2])
+        f = _EYE + slope * dt
+
+        variance = np.zeros(STATES)
+        variance[VELOCITY] = middle**2 @ noise**2 * dt
+        variance[GYRO_BIAS], variance[ACCEL_BIAS] = imu.gyro_drift**2 * dt, imu.accel_drift**2 * dt
+        variance[CURRENT] = model.current_drift**2 * dt
+        variance[BUOYANCY] = model.buoyancy_drift**2 * dt
+        passing = ((FORCE, model.force_time), (FIX_ERROR, self._settings.fix.correlation_time))
+        for states, lasts in passing:
+            kept = lasts / (lasts + dt)
+            f[states] *= kept
+            self.x[states] *= kept
+            variance[states] = 1 - kept**2
+        turn_variance = by_rate_error @ by_rate_error.T * imu.gyro_noise**2 * dt
+        self.p = f @ self.p @ f.T + np.diag(variance) + turn_variance
+
+    def _advance(self, acceleration: Array, dt: float) -> None:
+        moved = (self.x[VELOCITY] + acceleration * dt / 2) * dt
+        self.x[POSITION] += moved
+        self.x[VELOCITY] += acceleration * dt
+        self.attitude = self.attitude * Rotation.from_rotvec(self._rate * dt)
+        self._steps += 1
+        self._trail = [(age + dt, place - moved[:2]) for age, place in self._trail[:23]]
+        if self._steps % _TRAIL_STEPS == 0:
+            self._trail.insert(0, (0.0, self.attitude.apply(self._settings.fix.position)[:2]))
+
+    def _restart(self, states: slice | int, sigma: ArrayLike) -> None:
+        self.p[states, :] = self.p[:, states] = 0
+        index = np.arange(STATES)[states]
+        self.p[index, index] = np.square(sigma)
+
+    def _is_first(self, source: str) -> bool:
+        first = source not in self._seen
+        self._seen.add(source)
+        return first
+
+    def _update(self, innovation: ArrayLike, rows: Array, noise: ArrayLike) -> Array:
+        r = np.diag(np.broadcast_to(np.square(noise), len(rows)))
+        gain = self.p @ rows.T @ np.linalg.inv(rows @ self.p @ rows.T + r)
+        kept = _EYE - gain @ rows
+        self.p = kept @ self.p @ kept.T + gain @ r @ gain.T
+        error: Array = gain @ np.atleast_1d(innovation)
+        turn = Rotation.from_rotvec(error[ATTITUDE])
+        self.x += error
+        self.x[ATTITUDE], self.x[VELOCITY] = 0, turn.apply(self.x[VELOCITY])
+        self.attitude = turn * self.attitude
+        if "heading" not in self._seen:
+            self.x[CURRENT] = _about_vertical(error[YAW])[:2, :2] @ self.x[CURRENT]
+        return error
+
+    def depth(self, depth: float, lag: float) -> None:
+        """A reading that was taken `lag` s before the step's end, as for each method below."""
+        settings = self._settings.depth
+        arm = self.attitude.apply(settings.position)
+        rows = (_EYE[POSITION] - lag * _EYE[VELOCITY])[2:]
+        innovation = depth - arm[2] - (rows @ self.x)[0]
+        if self._is_first("depth"):
+            self.x[POSITION.start + 2] += innovation
+            self._restart(POSITION.start + 2, settings.noise)
+        else:
+            self._update(innovation, rows - (_skew(arm) @ _EYE[ATTITUDE])[2:], settings.noise)
+
+    def dvl(self, velocity: Array, lag: float) -> None:
+        settings, rows = self._settings.dvl, self.attitude.as_matrix().T @ _EYE[VELOCITY]
+        body = rows @ self.x
+        then = body - lag * (self._felt - np.cross(self._rate, body))
+        noise = np.hypot(settings.noise, lag * max(self._acceleration_noise, 0.1))
+        self._update(velocity - np.cross(self._rate, settings.position) - then, rows, noise)
+
+    def fix(self, place: Array, lag: float) -> None:
+        settings = self._settings.fix
+        ages, places = (np.array(part) for part in zip(*self._trail, strict=True))
+        antenna = np.array([np.interp(lag, ages, axis) for axis in places.T])
+        if lag < ages[0] + 1e-3:
+            antenna = (self.attitude.apply(settings.position) - lag * self.x[VELOCITY])[:2]
+        if self._is_first("fix"):
+            since = lag * np.sqrt(np.diag(self.p)[VELOCITY][:2])
+            self.x[:2] = place - antenna
+            self._restart(slice(0, 2), np.hypot(settings.noise, since))
+            return
+        lasting, fresh = (0.954, 0.3) if settings.correlation_time else (0.0, 1.0)
+        rows = _EYE[POSITION][:2] + lasting * settings.noise * _EYE[FIX_ERROR]
+        innovation = place - antenna - rows @ self.x
+        rows = rows - lag * _EYE[VELOCITY][:2] + np.outer([-antenna[1], antenna[0]], _EYE[YAW])
+        error = self._update(innovation, rows, fresh * settings.noise)
+        self._correct_trail(error[YAW], error[VELOCITY][:2])
+
+    def _correct_trail(self, turn: float, velocity: Array) -> None:
+        rotation = _about_vertical(turn)[:2, :2]
+        self._trail = [(age, rotation @ place - age * velocity) for age, place in self._trail]
+
+    def _lagged(self, noise: ArrayLike, lag: float) -> Array:
+        return np.asarray(np.hypot(noise, lag * (self._rate_noise + lag / 4)))
+
+    def _adopt_heading(self, turn: float, sigma: float) -> None:
+        """Turn everything that is held in world axes."""
+        strayed = np.hypot(*(self.x[:2] - self._start)) * min(abs(turn), 2)
+        f, rotation = _EYE.copy(), _about_vertical(turn)
+        f[VELOCITY, VELOCITY] = f[ATTITUDE, ATTITUDE] = rotation
+        f[CURRENT, CURRENT] = rotation[:2, :2]
+        self.x, self.p = f @ self.x, f @ self.p @ f.T + strayed**2 * _EYE[:2].T @ _EYE[:2]
+        self.attitude = Rotation.from_matrix(rotation) * self.attitude
+        self._correct_trail(turn, np.zeros(2))
+        self._restart(YAW, sigma)
+
+    def _bearing(self, direction: Array, turn: float, noise: float) -> None:
+        level = np.hypot(*direction[:2])
+        tilt_sigma = np.sqrt(np.diag(self.p)[ATTITUDE][:2].max())
+        rows = _EYE[[YAW]]
+        if tilt_sigma < 0.015:
+            rows = rows - direction[2] / level**2 * direction[:2] @ _EYE[ATTITUDE][:2]
+        else:
+            noise = np.hypot(noise, 5 * tilt_sigma * direction[2] / level)
+        if self._is_first("heading"):
+            self._adopt_heading(_wrapped(turn), min(noise, 0.4))
+        else:
+            self._update(_wrapped(turn), rows, noise)
+
+    def heading(self, heading: float, lag: float) -> None:
+        settings = self._settings.heading
+        nose = self.attitude.apply([1, 0, 0] - lag * np.cross(self._rate, [1, 0, 0]))
+        turn = heading + settings.offset - np.arctan2(nose[1], nose[0])
+        self._bearing(nose, turn, float(self._lagged(settings.noise, lag)))
+
+    def magnetometer(self, reading: Array, lag: float) -> None:
+        settings = self._settings.magnetometer
+        then = (reading - settings.offset) * settings.scale
+        field = self.attitude.apply(then - lag * np.cross(self._rate, then))
+        level, north = np.hypot(*field[:2]), settings.declination
+        self._dip += (field[2] / level - self._dip) * (0.01 if "heading" in self._seen else 1)
+        self._bearing(
+            np.array([np.cos(north), np.sin(north), self._dip]),
+            north - np.arctan2(field[1], field[0]),
+            float(self._lagged(settings.noise / level, lag)),
+        )
+
+    def outside_attitude(self, euler: Array, lag: float) -> None:
+        settings = self._settings
+        mounting = Rotation.from_euler("xyz", settings.attitude.mounting)
+        then = Rotation.from_euler("xyz", euler) * mounting.inv()
+        measured = then * Rotation.from_rotvec(self._rate * lag)
+        error = measured * self.attitude.inv()
+        noise = self._lagged([*[settings.attitude.noise] * 2, settings.heading.noise], lag)
+        if self._is_first("heading"):
+            self._adopt_heading(_wrapped(2 * np.arctan2(*error.as_quat()[2:])), noise[2])
+            self.attitude = measured
+            self._restart(ATTITUDE, noise)
+        else:
+            self._update(error.as_rotvec(), _EYE[ATTITUDE], noise)

@@ -1,0 +1,78 @@
+"""The C against the NumPy reference, at every step."""
+
+from functools import cache
+
+import numpy as np
+import pytest
+
+from estimators.navigator.voyage import STEP, Voyage
+from subnav.reference import navigator as reference
+from subnav_core.navigator import Navigator
+from subnav_core.records import Kind, SampleFlag
+
+ARMS = {
+    "imu": {"position": (0.1, -0.05, 0.05)},
+    "depth": {"position": (-0.3, 0.1, -0.1)},
+    "dvl": {"position": (0.2, 0.1, 0.3)},
+    "heading": {"offset": 0.3},
+    "attitude": {"mounting": (0.1, -0.2, 0.5)},
+    "magnetometer": {"offset": (0.1, -0.2, 0.1), "scale": (1.1, 0.9, 1), "declination": 0.2},
+}
+CASES = {
+    "both": ("field", 0, 0),
+    "inertial alone": ("heading", 0, 20),
+    "model alone": ("attitude", SampleFlag.NO_FORCE, 0),
+}
+
+
+def follow(golden, calls):
+    """Makes one step's calls on the reference, readings in the C's order."""
+    step, imu = calls[-1], calls[calls["kind"] == Kind.IMU]
+    forces = None if imu["flags"][0] else imu["values"][:, :3]
+    golden.predict(
+        forces, imu["values"][:, 3:], STEP, step["values"][:3] if step["flags"] else None
+    )
+    for kind, method, values in (
+        (Kind.ATTITUDE, golden.outside_attitude, slice(3)),
+        (Kind.HEADING, golden.heading, 0),
+        (Kind.MAGNETIC, golden.magnetometer, slice(3)),
+        (Kind.DEPTH, golden.depth, 0),
+        (Kind.DVL, golden.dvl, slice(3)),
+        (Kind.FIX, golden.fix, slice(2)),
+    ):
+        for call in calls[calls["kind"] == kind]:
+            method(call["values"][values], (step["time_us"] - call["time_us"]) / 1e6)
+
+
+@cache
+def expected(case):
+    heading, flags, lasts = CASES[case]
+    fix = {"position": (-0.4, 0.2, -0.3), "correlation_time": lasts}
+    sensors = ("depth", "dvl", "fix", heading)
+    voyage = Voyage(12, sensors=sensors, current=(0.2, -0.1), noise=0.3, fix=fix, **ARMS)
+    voyage.flags |= flags
+    voyage.readings["fix"].keep(slice(1, None))
+    voyage.readings["fix"].arrives += np.resize([0, 0.4, 1.1, 1.8, 2.3, 1.6, 0.8], 11)
+    voyage.thrust = None if case == "inertial alone" else voyage.thrust
+    calls = voyage.calls()
+    steps = np.split(calls, np.flatnonzero(calls["kind"] < 0) + 1)[:-1]
+    golden, results = reference.Navigator(voyage.vehicle), []
+    for step in steps:
+        follow(golden, step)
+        results.append((golden.state, golden.covariance))
+    return voyage.vehicle.settings(), steps, results
+
+
+@pytest.mark.parametrize("case", CASES)
+@pytest.mark.parametrize(("number", "share"), [("double", 1e-8), ("float", 1e-2), ("fixed", 1e-2)])
+def test_state_and_covariance_agree_to_a_share_of_each_sigma(case, number, share):
+    settings, steps, results = expected(case)
+    navigator = Navigator(settings, number)
+    for index, (calls, (state, covariance)) in enumerate(zip(steps, results, strict=True)):
+        (output,) = navigator.run(calls)
+        sigma = np.sqrt(np.diag(covariance))
+        error = output["state"] - state
+        error[3:6] = np.angle(np.exp(1j * error[3:6]))
+        assert np.abs(error / [*sigma, *output["sigma"][9:]]).max() < share, index
+        spread = (navigator.covariance()[:9, :9] - covariance) / np.outer(sigma, sigma)
+        assert np.abs(spread).max() < share, index

@@ -105,6 +105,7 @@ def test_wild_values_gaps_late_commands_and_unix_times_do_not_spoil_it(dive, vis
         readings = np.flatnonzero(np.isfinite(table["dvl_u"]))
         table["dvl_u"][readings[::100]] = 4
         table["dvl_v"][readings[50::100]] = np.inf
+        table["depth"][np.flatnonzero(np.isfinite(table["depth"]))[5::30]] += 20
         table["t"][np.isfinite(table["volt1"])] += 0.15
         table = np.sort(table[(table["t"] < 50) | (table["t"] > 60)], order="t")
         table["t"] += 1.7e9
@@ -112,6 +113,7 @@ def test_wild_values_gaps_late_commands_and_unix_times_do_not_spoil_it(dive, vis
 
     result = identify([rewritten(dive, tmp_path, spoil)], visor, KNOWN_THRUST)
     assert result.dives[0]["seconds"] == pytest.approx(110, abs=0.5)
+    assert result.fit["sink rate"]["after"] < 0.02
     assert result.dives[0]["command_delay"] == pytest.approx(-0.15, abs=0.01)
     assert result.vehicle.hull.added_mass[:3] == pytest.approx(dive[1].added_mass[:3], rel=0.1)
 

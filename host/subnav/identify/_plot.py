@@ -28,11 +28,10 @@ def plot(channels: list[tuple[Channel, Channel]], dives: Sequence[Path], path: P
     figure = Figure(figsize=size, layout="constrained")
     grid = figure.subplots(len(channels), len(dives), sharex="col", sharey="row", squeeze=False)
     for number, dive in enumerate(dives):
-        start = min(c.times[c.dives == number].min(initial=np.inf) for c, _ in channels)
         for row, (before, after) in zip(grid, channels, strict=True):
-            _draw(row[number], before, after, number, start)
+            _draw(row[number], before, after, number)
         grid[0, number].set_title(dive.name, parse_math=False)
-        grid[-1, number].set_xlabel("time, s")
+        grid[-1, number].set_xlabel("time from the start of the dive, s")
     for row, (_, after) in zip(grid, channels, strict=True):
         verdict = f"{max(after.explained, 0):.0%} explained" if after.follows else "left out"
         row[0].set_ylabel(f"{after.name}, {after.unit}\n{verdict}")
@@ -43,9 +42,9 @@ def plot(channels: list[tuple[Channel, Channel]], dives: Sequence[Path], path: P
     figure.savefig(path, dpi=100)
 
 
-def _draw(axes: Axes, before: Channel, after: Channel, dive: int, start: float) -> None:
+def _draw(axes: Axes, before: Channel, after: Channel, dive: int) -> None:
     rows = after.dives == dive
-    times = after.times[rows] - start
+    times = after.times[rows]
     spans = np.diff(times)
     gaps = np.flatnonzero(spans > 5 * np.median(spans)) + 1 if len(spans) else np.empty(0, int)
 

@@ -85,6 +85,8 @@ def read_dive(path: Path, thrusters: Thrusters) -> Dive:
     for key, (names, limit) in forms.items():
         times, values = readings.get(key, (np.empty(0), np.empty((0, len(names)))))
         series[key] = Series.sound(times - origin, values, limit)
+    for key in ("depth", "fix"):  # these are averaged later, which would smear a spike
+        series[key] = series[key].without_spikes()
     if not series["commands"].exists:
         raise InputError(
             f"{path} lacks the vehicle's thruster commands, {commands[0]} to {commands[-1]}:"

@@ -3,7 +3,8 @@
 from typing import NamedTuple, Self
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike
+from scipy.ndimage import median_filter
 
 from subnav_core._native import Array
 
@@ -26,7 +27,13 @@ class Series(NamedTuple):
     def exists(self) -> bool:
         return len(self.times) > 1
 
-    def where(self, keep: NDArray[np.bool_]) -> "Series":
+    def without_spikes(self) -> "Series":
+        """Less the rows that lie much further from their neighbours than a usual step."""
+        if not self.exists:
+            return self
+        usual = np.quantile(np.abs(np.diff(self.values, axis=0)), 0.9, axis=0)
+        distance = np.abs(self.values - median_filter(self.values, (5, 1), mode="mirror"))
+        keep = (distance <= 5 * usual + 0.1).all(axis=1)
         return Series(self.times[keep], self.values[keep])
 
     def between(self, start: float, end: float) -> "Series":

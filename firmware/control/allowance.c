@@ -5,6 +5,7 @@
 #define MEMORY SN_REAL(60)            /* s: several wave periods */
 #define FIRST_GUESS_WORTH SN_REAL(10) /* s */
 #define FIRST_LEVER SN_REAL(0.01)     /* m, from the centre of gravity to where the water pushes */
+#define MOVING_LEVER SN_REAL(0.02)    /* m, the same for the forces of its own motion */
 #define LARGEST_SWING SN_REAL(10)     /* chi-square; a larger one is learnt as if it were this */
 #define DEAD_BAND SN_REAL(0.002)      /* of a thruster */
 #define LEAST_SIGMA SN_REAL(0.0004)
@@ -89,12 +90,20 @@ static void add_hull_errors(sn_allowance *allowance, const sn_momentum *motion,
     const sn_real flow = flow_speed(allowance);
     /* A current's force moves from one horizontal axis to the other as the vehicle turns. */
     const sn_real turned = sn_mul(sn_norm(allowance->mean, 2), SN_REAL(0.5));
+    /* Under way, a real hull feels moments that the model lacks, until they have been learnt. */
+    const sn_real unlearnt =
+        sn_mul(MOVING_LEVER, sn_sub(SN_ONE, sn_div(allowance->learnt_for, MEMORY)));
+    const sn_real off_centre =
+        sn_mul(sn_mul(unlearnt, allowance->unit), sn_norm(motion->needed, 2));
     for (int axis = 0; axis < SN_DOF; axis++) {
         const sn_real pushed = sn_mul(applied[axis], allowance->thrusters->max_thrust);
         const sn_real model = model_error(allowance->settings, motion, axis, pushed);
         const sn_real moving = flow_error(allowance->hull, motion->velocity, axis, flow);
         const sn_real errors[] = {sn_mul(model, allowance->unit), sn_mul(moving, allowance->unit),
-                                  axis < SN_Z ? turned : 0, LEAST_SIGMA};
+                                  axis < SN_Z   ? turned
+                                  : axis > SN_Z ? off_centre
+                                                : 0,
+                                  LEAST_SIGMA};
         const sn_real sigma = sn_min(sn_norm(errors, 4), MOST_SIGMA);
         allowance->factor[axis][axis] = sn_add(allowance->factor[axis][axis], square(sigma));
     }

@@ -7,6 +7,7 @@
 #define SMOOTHING SN_REAL(0.3) /* s */
 #define WILD_SPEED SN_REAL(50) /* m/s and rad/s */
 #define WILD_ACCELERATION SN_REAL(1000)
+#define WILD_THRUST SN_REAL(10) /* full thrusts */
 
 typedef struct {
     sn_vec3 down; /* in body axes */
@@ -83,11 +84,12 @@ static void blend_terms(sn_momentum *observer, const sn_hull *hull, const motion
     }
 }
 
-bool sn_momentum_step(sn_momentum *observer, const sn_hull *hull, sn_real dt,
-                      const sn_estimate *estimate, const sn_sample *imu, const sn_real *thrust,
-                      int count) {
+bool sn_momentum_step(sn_momentum *observer, const sn_hull *hull, const sn_thrusters *thrusters,
+                      sn_real dt, const sn_estimate *estimate, const sn_sample *imu,
+                      const sn_real *thrust) {
+    const sn_real most_thrust = sn_mul(thrusters->max_thrust, WILD_THRUST);
     if (!(dt > 0 && dt <= SN_ONE) || !sn_all_finite(estimate->pose + SN_ROLL, 3) ||
-        !sn_all_finite(thrust, count)) {
+        !(sn_norm(thrust, thrusters->count) < most_thrust)) {
         observer->started = false;
         return false;
     }
@@ -98,7 +100,7 @@ bool sn_momentum_step(sn_momentum *observer, const sn_hull *hull, sn_real dt,
     if (observer->started) {
         const sn_real gain = sn_div(dt, sn_add(SMOOTHING, dt));
         blend_terms(observer, hull, &now, gain);
-        sn_momentum_blend(observer->thrust, thrust, count, gain);
+        sn_momentum_blend(observer->thrust, thrust, thrusters->count, gain);
         memcpy(observer->velocity, now.velocity, sizeof observer->velocity);
     }
     return observer->started;

@@ -6,6 +6,7 @@
 #include "estimators/estimate.h"
 #include "estimators/sample.h"
 #include "models/hull.h"
+#include "models/thrusters.h"
 
 enum { SN_TERM_INERTIAL, SN_TERM_DRAG, SN_TERM_RESTORING, SN_TERM_CORIOLIS, SN_TERM_COUNT };
 
@@ -18,11 +19,11 @@ typedef struct {
     bool started;
 } sn_momentum;
 
-/* `imu` is the mean reading over the `dt` seconds, or NULL; `thrust` has `count` values.
- * Returns false, and skips the step, if a value is wild or not finite. */
-bool sn_momentum_step(sn_momentum *observer, const sn_hull *hull, sn_real dt,
-                      const sn_estimate *estimate, const sn_sample *imu, const sn_real *thrust,
-                      int count);
+/* `imu` is the mean reading over the `dt` seconds, or NULL; `thrust` has one value for each
+ * thruster. Returns false, and skips the step, if a value is wild or not finite. */
+bool sn_momentum_step(sn_momentum *observer, const sn_hull *hull, const sn_thrusters *thrusters,
+                      sn_real dt, const sn_estimate *estimate, const sn_sample *imu,
+                      const sn_real *thrust);
 
 /* The drag on one axis, with the sign of `speed`. */
 sn_real sn_momentum_drag(const sn_hull *hull, int axis, sn_real speed);

@@ -163,8 +163,8 @@ static bool test(sn_monitor *monitor, sn_real dt) {
 bool sn_monitor_step(sn_monitor *monitor, sn_real dt, const sn_estimate *estimate,
                      const sn_sample *imu, const sn_real thrust[SN_MAX_THRUSTERS]) {
     if (!monitor->settings->enabled ||
-        !sn_momentum_step(&monitor->momentum, monitor->allowance.hull, dt, estimate, imu, thrust,
-                          monitor->allocator->thrusters->count)) {
+        !sn_momentum_step(&monitor->momentum, monitor->allowance.hull,
+                          monitor->allocator->thrusters, dt, estimate, imu, thrust)) {
         return false;
     }
     const sn_real elapsed = sn_add(monitor->since_test, dt);

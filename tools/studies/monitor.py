@@ -1,4 +1,4 @@
-"""False alarms and detection times of the thruster monitor, in closed loop. About five minutes."""
+"""False alarms and detection times of the thruster monitor, in closed loop. A few minutes."""
 
 import re
 from concurrent.futures import ProcessPoolExecutor
@@ -13,7 +13,7 @@ from subnav.vehicle import load_vehicle
 from subnav_core._native import Number
 from subnav_core.records import Event
 
-SEEDS, SOUND_DURATION, ONSET, WATCHED = 50, 120, 30, 20
+SEEDS, SOUND_DURATION, ONSET, WATCHED = 50, 80, 30, 20
 HEAVY, STATION = "bluerov2-heavy", (0, 0, 6)
 POSE_UKF = {"estimator": "ukf", "measurement": "pose", "disturbance": "second-order"}
 
@@ -50,7 +50,7 @@ def moves(random: np.random.Generator, start: int, end: int) -> list[Changes]:
 
 
 def sound_dive(vehicle_name: str, seed: int) -> Changes:
-    """A minute on station and a minute under way, in a random sea with an imperfect vehicle."""
+    """40 s on station and 40 s under way, in a random sea with an imperfect vehicle."""
     random, vehicle = np.random.default_rng(seed), load_vehicle(vehicle_name)
     assert vehicle.hull is not None
     weight, speed, bearing = 9.8 * vehicle.hull.mass, random.uniform(0, 0.4), random.uniform(0, 6.3)
@@ -66,7 +66,10 @@ def sound_dive(vehicle_name: str, seed: int) -> Changes:
         "vehicle": vehicle_name,
         "duration": SOUND_DURATION,
         "current": (speed * np.cos(bearing), speed * np.sin(bearing), 0),
-        "target": [{"north": 0, "east": 0, "depth": 6, "yaw": 0}, *moves(random, 60, 120)],
+        "target": [
+            {"north": 0, "east": 0, "depth": 6, "yaw": 0},
+            *moves(random, 40, SOUND_DURATION),
+        ],
         "waves.height": random.uniform(0.5, 1.5),
         "waves.direction": random.uniform(0, 6.3),
         "waves.centre": random.uniform(-0.02, 0.02, 3).tolist(),

@@ -7,7 +7,9 @@
 #define FIRST_LEVER SN_REAL(0.01)     /* m, from the centre of gravity to where the water pushes */
 #define MOVING_LEVER SN_REAL(0.02)    /* m, the same for the forces of its own motion */
 #define LARGEST_SWING SN_REAL(10)     /* chi-square; a larger one is learnt as if it were this */
-#define DEAD_BAND SN_REAL(0.002)      /* of a thruster */
+#define DEAD_BAND SN_REAL(0.002)      /* of full thrust: error of a thruster near neutral */
+
+/* These keep the covariance invertible, and in range. */
 #define LEAST_SIGMA SN_REAL(0.0004)
 #define MOST_SIGMA SN_REAL(1000)
 
@@ -95,15 +97,13 @@ static void add_hull_errors(sn_allowance *allowance, const sn_momentum *motion,
         sn_mul(MOVING_LEVER, sn_sub(SN_ONE, sn_div(allowance->learnt_for, MEMORY)));
     const sn_real off_centre =
         sn_mul(sn_mul(unlearnt, allowance->unit), sn_norm(motion->needed, 2));
+    const sn_real shifting[SN_DOF] = {turned, turned, 0, off_centre, off_centre, off_centre};
     for (int axis = 0; axis < SN_DOF; axis++) {
         const sn_real pushed = sn_mul(applied[axis], allowance->thrusters->max_thrust);
         const sn_real model = model_error(allowance->settings, motion, axis, pushed);
         const sn_real moving = flow_error(allowance->hull, motion->velocity, axis, flow);
         const sn_real errors[] = {sn_mul(model, allowance->unit), sn_mul(moving, allowance->unit),
-                                  axis < SN_Z   ? turned
-                                  : axis > SN_Z ? off_centre
-                                                : 0,
-                                  LEAST_SIGMA};
+                                  shifting[axis], LEAST_SIGMA};
         const sn_real sigma = sn_min(sn_norm(errors, 4), MOST_SIGMA);
         allowance->factor[axis][axis] = sn_add(allowance->factor[axis][axis], square(sigma));
     }

@@ -1,46 +1,24 @@
 """Where the records of a run go: its summary, its log and its estimate table."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import ExitStack, contextmanager
 from pathlib import Path
 from typing import Any, Self
 
 from subnav.export import estimate_table
 from subnav.log import LogWriter, Metadata
-from subnav.recording import Decoder
 from subnav.summary import Summary
 from subnav_core.errors import InputError
-from subnav_core.records import (
-    select,
-)
-
-_BATCH_BYTES = 1 << 20
+from subnav_core.records import select
 
 
 class Outputs:
-    """Passes a run's records to its summary, its log and its estimate table."""
+    """Passes a run's records to each of its `sinks`."""
 
-    def __init__(self, metadata: Metadata, is_observer: bool) -> None:
-        self._summary = Summary(metadata)
+    def __init__(self, summary: Summary, files: dict[str, str], is_observer: bool) -> None:
+        self._summary, self._files = summary, files
         self._observed: list[bytes] | None = [] if is_observer else None
-        self.sinks: list[Callable[[bytes], None]] = [self._summary.add]
-        self._files: dict[str, str] = {}
-
-    def add(self, stream: bytes) -> None:
-        for sink in self.sinks:
-            sink(stream)
-        if self._observed is not None:
-            from subnav.uio.comparison import RECORD_TYPES
-
-            self._observed.append(select(stream, RECORD_TYPES))
-
-    def summary(self) -> dict[str, Any]:
-        result = self._summary.result()
-        if self._observed is not None:
-            from subnav.uio.comparison import summary
-
-            result |= summary(b"".join(self._observed))
-        return result | self._files
+        self.sinks: list[Callable[[bytes], None]] = [summary.add]
 
     @classmethod
     @contextmanager
@@ -52,30 +30,32 @@ class Outputs:
         overwrite: bool,
         is_observer: bool = False,
     ) -> Iterator[Self]:
-        outputs = cls(metadata, is_observer)
         if log and out and log.resolve() == out.resolve():
             raise InputError(f"{log} cannot be both the log and the table")
+        files = {kind: str(path) for kind, path in (("log", log), ("table", out)) if path}
         with ExitStack() as stack:
-            if log:
-                outputs.sinks.append(stack.enter_context(LogWriter(log, metadata, overwrite)).write)
-                outputs._files["log"] = str(log)
-            if out:
-                outputs.sinks.append(stack.enter_context(_table(out, metadata)))
-                outputs._files["table"] = str(out)
+            writer = stack.enter_context(LogWriter(log, metadata, overwrite)) if log else None
+            add_rows = stack.enter_context(estimate_table(out, metadata)) if out else None
+            summary = Summary(metadata, add_rows)
+            outputs = cls(summary, files, is_observer)
+            if writer:
+                outputs.sinks.insert(0, writer.write)
             yield outputs
+            summary.finish()
 
+    def add(self, stream: bytes) -> None:
+        for sink in self.sinks:
+            sink(stream)
+        if self._observed is not None:
+            from subnav.uio.comparison import RECORD_TYPES
 
-@contextmanager
-def _table(path: Path, metadata: Metadata) -> Iterator[Callable[[bytes], None]]:
-    """Decoding is cheap only in bulk, so records are gathered first."""
-    decoder, gathered = Decoder(), bytearray()
-    with estimate_table(path, metadata) as add:
+            self._observed.append(select(stream, RECORD_TYPES))
 
-        def gather(stream: bytes) -> None:
-            gathered.extend(stream)
-            if len(gathered) > _BATCH_BYTES:
-                add(decoder.feed(bytes(gathered)))
-                gathered.clear()
+    def summary(self, warnings: Sequence[str] = ()) -> dict[str, Any]:
+        """`warnings` are those of the file that the records came from."""
+        result = self._summary.result(warnings)
+        if self._observed is not None:
+            from subnav.uio.comparison import summary
 
-        yield gather
-        add(decoder.feed(bytes(gathered), is_last=True))
+            result |= summary(b"".join(self._observed))
+        return result | self._files

@@ -1,7 +1,7 @@
 """The figures and the verdict of a run, gathered from its records in constant memory."""
 
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import Any
 
 import numpy as np
@@ -72,8 +72,14 @@ class _Counters:
 class Summary:
     """Feed it every record of a run with `add`, and ask for the `result` at the end."""
 
-    def __init__(self, metadata: Metadata | None = None) -> None:
-        """With `metadata`, times and positions get their origins back."""
+    def __init__(
+        self, metadata: Metadata | None = None, on_part: Callable[[Recording], None] | None = None
+    ) -> None:
+        """With `metadata`, times and positions get their origins back.
+
+        `on_part` is shown what `add` decodes, so that nothing need be decoded twice.
+        """
+        self._on_part = on_part
         self._metadata = metadata
         self._decoder, self._waiting = Decoder(), bytearray()
         self._final: dict[str, float] = {}
@@ -97,8 +103,15 @@ class Summary:
             self._decode(is_last=False)
 
     def _decode(self, is_last: bool) -> None:
-        self.add_decoded(self._decoder.feed(bytes(self._waiting), is_last))
+        part = self._decoder.feed(bytes(self._waiting), is_last)
         self._waiting.clear()
+        self.add_decoded(part)
+        if self._on_part:
+            self._on_part(part)
+
+    def finish(self) -> None:
+        """The run is over: decode what is still waiting. `result` does this too."""
+        self._decode(is_last=True)
 
     def add_decoded(self, part: Recording) -> None:
         """In place of `add`, for a caller that decodes the stream anyway."""
@@ -188,7 +201,7 @@ class Summary:
 
         `warnings` are those of the file that the records came from, and open the verdict.
         """
-        self._decode(is_last=True)
+        self.finish()
         counts, totals = self._counts, self._counters.totals
         figures = {
             "steps": counts["steps"],

@@ -38,8 +38,6 @@ def replay(
         check_output(out, inputs)
     if log:
         check_log_path(log, overwrite, inputs)
-    if log and out and log.resolve() == out.resolve():
-        raise InputError(f"{log} cannot be both the log and the table")
     if isinstance(vehicle, str | Path):
         vehicle = load_vehicle(vehicle)
     request = Request(path, vehicle, estimator, disturbance, number, out, log, overwrite, progress)

@@ -50,8 +50,8 @@ def replay_dive(request: Request) -> dict[str, Any]:
                 yield from map(sampler.stream, _short(piece))
                 request.report(dive.share_read)
 
-        summary = request.store(flown(inputs(), number), metadata)
-    return summary.result(warnings + dive.warnings) | request.files
+        outputs = request.store(flown(inputs(), number), metadata)
+    return outputs.summary(warnings + dive.warnings)
 
 
 def _short(piece: Piece) -> Iterator[Piece]:

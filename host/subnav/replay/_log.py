@@ -96,11 +96,11 @@ def _exactly(request: Request) -> dict[str, Any]:
             raise _Differs(int(logged["time_us"][0]))
 
     with LogReader(request.path) as log:
-        summary = request.store(checked(flown(inputs(log), log.metadata.number)), log.metadata)
-    result = summary.result(log.warnings)
+        outputs = request.store(checked(flown(inputs(log), log.metadata.number)), log.metadata)
+    result = outputs.summary(log.warnings)
     if compared:
         result["verdict"].append(f"All {compared} logged steps were reproduced bit for bit.")
-    return result | {"bit_for_bit": True if compared else None} | request.files
+    return result | {"bit_for_bit": True if compared else None}
 
 
 def _require_same(logged: Rows, replayed: Rows) -> None:
@@ -119,8 +119,8 @@ def _as_passenger(request: Request, warnings: list[str]) -> dict[str, Any]:
         )
         passenger = _Passenger(lambda block: _reconfigured(block, request, metadata.number))
         inputs = passenger.inputs(_pieces(log, request))
-        summary = request.store(flown(inputs, metadata.number), metadata)
-    return summary.result(warnings + log.warnings) | {"bit_for_bit": None} | request.files
+        outputs = request.store(flown(inputs, metadata.number), metadata)
+    return outputs.summary(warnings + log.warnings) | {"bit_for_bit": None}
 
 
 def _reconfigured(block: bytes, request: Request, number: Number) -> bytes:

@@ -1,14 +1,11 @@
 """What a replay was asked for, and the run that every kind of input shares."""
 
 from collections.abc import Callable, Iterable, Iterator
-from contextlib import ExitStack
 from dataclasses import dataclass
 from pathlib import Path
 
-from subnav.export import estimate_table
-from subnav.log import LogWriter, Metadata
-from subnav.recording import Decoder, Recording
-from subnav.summary import Summary
+from subnav._outputs import Outputs
+from subnav.log import Metadata
 from subnav.vehicle import Vehicle
 from subnav_core._native import Number
 from subnav_core.autopilot import Autopilot
@@ -30,31 +27,12 @@ class Request:
         if self.progress:
             self.progress(share)
 
-    @property
-    def files(self) -> dict[str, str]:
-        """The outputs, for the summary."""
-        return {kind: str(path) for kind, path in (("table", self.out), ("log", self.log)) if path}
-
-    def store(self, streams: Iterable[bytes], metadata: Metadata) -> Summary:
+    def store(self, streams: Iterable[bytes], metadata: Metadata) -> Outputs:
         """Pass a run's records to the log, the table and a summary."""
-        summary, decoder = Summary(metadata), Decoder()
-        with ExitStack() as stack:
-            sinks: list[Callable[[Recording], None]] = [summary.add_decoded]
-            if self.out:
-                sinks.append(stack.enter_context(estimate_table(self.out, metadata)))
-            if self.log:
-                writer = stack.enter_context(LogWriter(self.log, metadata, self.overwrite))
-                streams = _tapped(streams, writer.write)
-            for part in decoder.parts(streams):
-                for sink in sinks:
-                    sink(part)
-        return summary
-
-
-def _tapped(streams: Iterable[bytes], tap: Callable[[bytes], None]) -> Iterator[bytes]:
-    for stream in streams:
-        tap(stream)
-        yield stream
+        with Outputs.open(metadata, self.log, self.out, self.overwrite) as outputs:
+            for stream in streams:
+                outputs.add(stream)
+        return outputs
 
 
 def flown(inputs: Iterable[bytes], number: Number) -> Iterator[bytes]:

@@ -168,7 +168,7 @@ static void step_filter(sn_estimation *estimation, int64_t time_us, sn_real dt,
     result->aids = &estimation->aid;
     result->aid_count = estimation->aid.count > 0;
     const sn_aid_outcome outcome = result->aid_count ? estimation->aid.outcome : SN_AID_UNUSABLE;
-    if (outcome == SN_AID_RESET) {
+    if (outcome == SN_AID_RESET && estimation->aid.source == SN_SOURCE_POSE) {
         note_jump(result, before);
     }
     const bool is_lost = keeps_resetting(estimation, outcome, time_us);

@@ -11,7 +11,6 @@ from subnav.replay._log import replay_log
 from subnav.replay._request import Request
 from subnav.vehicle import Vehicle, load_vehicle
 from subnav_core._native import Number
-from subnav_core.errors import InputError
 
 __all__ = ["replay"]
 

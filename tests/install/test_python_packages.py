@@ -51,6 +51,7 @@ class Workshop:
         self.building = os.environ | {"PYTHONPATH": str(root / "tools"), "TMPDIR": str(root)}
         if shutil.which("ccache"):
             self.building |= {"CMAKE_C_COMPILER_LAUNCHER": "ccache", "CCACHE_BASEDIR": str(root)}
+            self.building.setdefault("CC", "cc")  # CMake's own choice; ccache goes by the name
         author = ["-c", "user.name=test", "-c", "user.email=test@example.invalid"]
         for step in (["init"], ["add", "."], [*author, "commit", "--no-gpg-sign", "-m", "copy"]):
             self.run("git", *step, cwd=self.source)

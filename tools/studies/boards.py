@@ -11,7 +11,7 @@ def main() -> None:
     print("| Board | Estimator | Instructions a second | Load | Longest pass | Link | Stack |")
     print("| --- | --- | --- | --- | --- | --- | --- |")
     for name, board in boards().items():
-        results = {case: workload.measure(board, case, 2.0, after=8.0) for case in workload.CASES}
+        results = {case: workload.measure(board, case, 1.0, after=4.0) for case in workload.CASES}
         deepest[name] = max(result.stack for result in results.values())
         for case, result in results.items():
             print(

@@ -1,4 +1,4 @@
-# STM32F205RB and larger: a Cortex-M3, with no FPU.
+# STM32F205RC and larger: a Cortex-M3, with no FPU.
 # `subnav flash` reads these lines too, so keep each a plain set().
 set(STM32_CPU "-mcpu=cortex-m3 -mfloat-abi=soft")
 set(STM32_NUMBER fixed)

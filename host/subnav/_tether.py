@@ -13,8 +13,8 @@ _POLL_SECONDS = 0.05
 _RETRY_SECONDS = 0.5
 _SILENT_SECONDS = 2.0
 _REPORT_SECONDS = 1.0
-_CLOCK_SLACK_US = 500_000
-"""A vehicle has restarted if its clock and ours part by more than this and 1 % of drift."""
+_BACKLOG_US = 500_000
+"""Records that were waiting when the vehicle told its time can be this much older."""
 
 
 class Tether:
@@ -92,7 +92,7 @@ class Tether:
         for record in walk(select(stream, [Type.CLOCK, Type.EVENT])):
             if record.type == Type.EVENT:
                 self._block_is_stale |= records.unpack_event(record)[0] == Event.PARAMETER_CHANGED
-            elif record.time_us < self._clock_us - _CLOCK_SLACK_US:
+            elif record.time_us < self._clock_us - _BACKLOG_US:
                 return self._cut(f"The clock on {self._name} went back.")
             else:
                 self._clock_us = record.time_us
@@ -109,19 +109,20 @@ class Tether:
     def _resume(self) -> bytes:
         try:
             self._link = self._link or self._connect()
-            self._link.receive(0)  # whatever waited in the port belongs to no known clock
+            is_configured = self._link.attach(Session.OBSERVE, _RETRY_SECONDS).config_size > 0
+            block = self._link.read_block() if is_configured else b""
+            # Asked again: the first answer may have waited in the port since before the break.
             identity = self._link.attach(Session.OBSERVE, _RETRY_SECONDS)
-            answered_at = time.monotonic()
             self._link.receive(0)
-            block = self._link.read_block() if identity.config_size else b""
         except InputError as error:
             if isinstance(error, LinkLost) or self._link is None:
                 self.close()
                 time.sleep(_RETRY_SECONDS)
             return b""
-        away_us = round((answered_at - self._heard_at) * 1e6)
+        away_us = round((time.monotonic() - self._heard_at) * 1e6)
         behind_us = self._clock_us + away_us - identity.time_us
-        has_restarted = abs(behind_us) > _CLOCK_SLACK_US + away_us / 100
+        # A restart sets its clock back by all the time it had run; half of that is no accident.
+        has_restarted = behind_us > self._clock_us / 2
         is_new = has_restarted or (block != self.block and not self._block_is_stale)
         self._shift_us += behind_us if has_restarted else 0
         self._clock_us, self._heard_at = identity.time_us, time.monotonic()
@@ -130,8 +131,10 @@ class Tether:
         note = pack_note(self._clock_us + self._shift_us, text, Severity.INFO)
         return (self._opening() if is_new else b"") + note
 
-    def refresh_block(self) -> None:
-        """Bring `block` up to date with any parameter change, if the vehicle can be reached."""
+    def refresh_block(self, always: bool = False) -> bool:
+        """Read `block` again if a parameter has changed. False if that could not be done."""
+        self._block_is_stale |= always
         if self._block_is_stale and self._link and not self._is_cut:
             with suppress(InputError):  # `receive` will find the break, and report it
                 self.block, self._block_is_stale = self._link.read_block(), False
+        return not self._block_is_stale

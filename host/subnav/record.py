@@ -107,10 +107,15 @@ def record(
                     store.add(tether.receive())
                     if save:
                         tether.refresh_block()
+        is_current = save is None or tether.refresh_block(always=True)
     summary = outputs.summary()
     if save:
         write_text(save[1], _as_tuned(save[0], tether.block, port).to_toml(commented=True))
         summary["vehicle"] = str(save[1])
+    if not is_current:
+        summary["verdict"].append(
+            "The link was down at the end: the parameters are those last read."
+        )
     if store.failure:
         raise store.failure
     return summary

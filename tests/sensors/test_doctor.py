@@ -92,6 +92,14 @@ def test_a_failed_check_says_what_to_set_and_exits_1(subnav):
     assert "probably 2 g" in text
 
 
+def test_an_imu_without_a_timer_is_timed_by_the_host():
+    with sensor_port(traffic("ms-cip"), 100) as port:
+        report = examine(port, Imu(), duration=2)
+    assert (report["protocol"], report["frame_length"]) == ("ms-cip", 34)
+    assert f"set rate = {report['rate_hz']:.0f}" in report["checks"][0]["finding"]
+    assert 8 < report["rate_hz"] < 125  # a busy machine makes the pretend sensor slow
+
+
 def test_ports_that_cannot_be_understood():
     with sensor_port([], 1) as port, pytest.raises(InputError, match="is silent"):
         examine(port, Imu(), patience=0.1)

@@ -8,7 +8,7 @@ import pytest
 from faults.flights import EKF, ONSET, UKF, fault, fly, sound_flight
 from subnav_core import records
 from subnav_core.autopilot import Autopilot
-from subnav_core.records import Event, Outcome, Source, Type
+from subnav_core.records import Event, Mode, Outcome, Source, Type
 
 WILD = (math.nan, math.inf, -math.inf, 1e30, -1e9, 1e4, 300, -40)
 
@@ -139,17 +139,17 @@ def test_a_tenth_of_all_messages_damaged(number):
     assert_unharmed(fly(number, *faults), sound_flight(number))
 
 
-def test_a_knock_that_saturates_the_accelerometer(number):
-    flight = fly(number, fault("saturated", "accelerometer", duration=0.3, axis=1))
+@pytest.mark.parametrize(
+    ("sensor", "seconds"), [("accelerometer", 0.3), ("gyro", 0.1), ("imu", 0.1)]
+)
+def test_a_knock_that_saturates_the_imu(number, sensor, seconds):
+    flight = fly(number, fault("saturated", sensor, duration=seconds))
     assert_unharmed(flight, sound_flight(number))
 
 
-@pytest.mark.parametrize("sensor", ["gyro", "imu"])
-def test_after_a_saturated_gyro_the_pilot_gets_the_vehicle_and_the_estimate_returns(number, sensor):
-    flight = fly(number, fault("saturated", sensor, duration=0.1))
-    assert flight.events(Event.AIDING_LOST, "Manual only")[0] < ONSET + 0.2
-    assert flight.error(slice(3, 6), since=ONSET + 15) < 0.05
-    assert flight.error(slice(0, 3), since=ONSET + 15) < 0.5
+def test_a_gyro_that_stays_saturated_hands_the_vehicle_to_the_pilot(number):
+    flight = fly(number, fault("saturated", "gyro", axis=1), duration=ONSET + 2)
+    assert flight.run.steps[-1]["mode"] == Mode.MANUAL
 
 
 def test_a_magnetic_disturbance_does_not_turn_the_vehicle(number):
@@ -157,7 +157,6 @@ def test_a_magnetic_disturbance_does_not_turn_the_vehicle(number):
     assert_unharmed(flight, sound_flight(number))
 
 
-@pytest.mark.xfail(reason="a frozen depth sensor is not detected")
 def test_a_frozen_depth_sensor_is_not_believed(number):
     flight = fly(number, fault("frozen", "depth"))
     assert flight.error(slice(2, 3)) < 0.3

@@ -40,7 +40,6 @@ def test_a_lost_imu_or_pose_stops_the_thrusters_within_a_fifth_of_a_second(
 
 
 @pytest.mark.parametrize("sensor", ["gyro", "accelerometer"])
-@pytest.mark.xfail(reason="only a wholly frozen IMU is detected")
 def test_one_frozen_half_of_the_imu_stops_them_too(number, sensor):
     flight = fly(number, fault("frozen", sensor), **BRIEF)
     assert ONSET < thrust_stops_at(flight) <= ONSET + 0.5

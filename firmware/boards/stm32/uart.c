@@ -5,7 +5,7 @@
 
 /* Each holds at least 20 ms of its line at the usual speed, and is a power of two. */
 enum { LINK_RECEIVE_SIZE = 2048, LINK_TRANSMIT_SIZE = 1024, SENSOR_RECEIVE_SIZE = 512 };
-enum { FIRST_INTERRUPT_EXCEPTION = 16 };
+enum { FIRST_INTERRUPT_EXCEPTION = 16, RECEIVED = USART_SR_RXNE | USART_SR_ORE };
 
 /* One side only puts and the other only takes, so neither needs a lock. */
 typedef struct {
@@ -128,31 +128,40 @@ static void receive(uart *port, uint32_t status) {
     }
 }
 
-static void transmit(usart_registers *usart) {
-    while (usart->SR & USART_SR_TXE) {
-        if (ring_count(&outgoing) == 0) {
+static void transmit(usart_registers *usart, uint32_t status) {
+    for (uint32_t taken = outgoing.taken; status & USART_SR_TXE; status = usart->SR) {
+        if (taken == outgoing.put) {
             usart->CR1 &= ~(uint32_t)USART_CR1_TXEIE;
             return;
         }
-        usart->DR = link_transmit[outgoing.taken++ % LINK_TRANSMIT_SIZE];
+        usart->DR = link_transmit[taken % LINK_TRANSMIT_SIZE];
+        outgoing.taken = ++taken;
     }
 }
 
-/* Only the interrupts of attached lines are enabled, so the search ends. The link is the busiest
- * line, and is looked at first. */
+/* Not inlined, so that the far commoner interrupt for sending has few registers to save. */
+__attribute__((noinline)) static void serve_receiver(uint32_t interrupt) {
+    for (uart *port = lines; port <= &lines[UART_LINK]; port++) {
+        if (port->wiring && port->wiring->interrupt == interrupt) {
+            const uint32_t status = port->wiring->registers->SR;
+            if (status & RECEIVED) {
+                receive(port, status);
+            }
+            return;
+        }
+    }
+}
+
 void uart_handler(void) {
     uint32_t exception;
     __asm__ volatile("mrs %0, ipsr" : "=r"(exception));
-    uart *port = &lines[UART_LINK];
-    while (!port->wiring || port->wiring->interrupt != exception - FIRST_INTERRUPT_EXCEPTION) {
-        port--;
+    const uint32_t interrupt = exception - FIRST_INTERRUPT_EXCEPTION;
+    if (interrupt == wiring.link.interrupt) {
+        const uint32_t status = wiring.link.registers->SR;
+        transmit(wiring.link.registers, status);
+        if (!(status & RECEIVED)) {
+            return;
+        }
     }
-    usart_registers *usart = port->wiring->registers;
-    const uint32_t status = usart->SR;
-    if (status & (USART_SR_RXNE | USART_SR_ORE)) {
-        receive(port, status);
-    }
-    if (port == &lines[UART_LINK]) {
-        transmit(usart);
-    }
+    serve_receiver(interrupt);
 }

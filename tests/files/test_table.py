@@ -122,3 +122,10 @@ def test_text_never_becomes_a_formula(tmp_path):
     with (tmp_path / "a.csv").open(newline="") as file:
         rows = list(csv.reader(file))
     assert rows == [["'=name", "x"], ["'=1+1", "-1"], ["' @sum", "-2"], ['a,"b" -c', "-3"]]
+
+
+def test_a_spreadsheet_error_in_the_first_column_is_not_a_comment(tmp_path):
+    columns = read_table(saved(tmp_path, "dvl_u,t\n#DIV/0!,0\n# a remark\n2,1\n"), NAMES)
+    assert columns["t"].tolist() == [0, 1]
+    with pytest.raises(InputError, match=r"line 2.*#VALUE!"):
+        read_table(saved(tmp_path, "dvl_u,t\n#VALUE!,0\n2,1\n"), NAMES)

@@ -6,6 +6,7 @@ from collections.abc import Iterable
 from datetime import UTC, datetime
 
 _NO_VALUE = {"", "-", "--", "na", "n/a", "#n/a", "null", "none", "nil", "#div/0!", "#num!"}
+_SPREADSHEET_ERROR = re.compile(r"#n/a|#[\w/¡¿]+[!?]", re.IGNORECASE)
 _TYPOGRAPHY = str.maketrans("−–\u00a0\u202f\u2009’", "--   '", "\ufeff\u200b")
 _GROUPED = {
     mark: re.compile(rf"[+-]?[1-9]\d{{0,2}}(?:[{re.escape(mark)} ']\d{{3}})+(?:[.,]\d*)?")
@@ -71,3 +72,8 @@ def time(cell: str, decimal: str | None) -> float:
         raise ValueError(
             "is neither seconds nor an ISO 8601 time (2025-05-07T14:55:13.2Z)"
         ) from None
+
+
+def is_comment(first_cell: str) -> bool:
+    """Whether a row is a remark. `#VALUE!` and its kind start a row of data."""
+    return first_cell.startswith(("#", "```")) and not _SPREADSHEET_ERROR.fullmatch(first_cell)

@@ -168,7 +168,7 @@ class TableReader:
                     raise csv.Error
                 first = _cells.tidy(row[0]) if row else ""
                 is_header = first == header[0] and list(map(_cells.tidy, row)) == header
-                is_comment = first.startswith(("#", "```")) and first.lower() != "#n/a"
+                is_comment = _cells.is_comment(first)
                 if any(row) and not is_header and not is_comment:
                     yield start, row
                 start = line + reader.line_num

@@ -2,8 +2,9 @@
 
 /* Shallower than this, the hull is on deck or breaking the surface, m. */
 #define SURFACE SN_REAL(0.1)
-/* There it rises and falls with the boat or the swell, which pressure does not show, m. */
-#define SWELL SN_REAL(0.5)
+/* There it rises and falls with the boat or the swell, which pressure does not show. This is
+ * more than the heave itself, since many readings in a row share that error, m. */
+#define SWELL SN_REAL(2)
 
 void sn_nav_use_depth(sn_navigator *nav, const sn_nav_reading *reading, sn_real lag) {
     const sn_nav_state *state = &nav->state;

@@ -264,7 +264,7 @@ static void pull_to_zero(sn_navigator *nav, int state, sn_real value, sn_real si
 static void allow_for_large_bias(sn_navigator *nav) {
     const sn_real size = sn_vec3_norm(nav->state.gyro_bias);
     if (size > nav->largest_bias) {
-        nav->largest_bias = sn_mul(SN_REAL(3), size);
+        nav->largest_bias = sn_mul(SN_REAL(6), size);
         sn_covariance_add_noise(&nav->covariance, SN_NAV_GYRO_BIAS, 3,
                                 sn_nav_each(sn_min(size, SN_REAL(0.05))).at);
     }

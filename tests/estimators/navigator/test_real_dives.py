@@ -1,4 +1,4 @@
-"""Real dives, scored through the command line. `tools/study dives` runs every case in both types."""
+"""Real dives, through the command line. `tools/study dives` runs every case in both types."""
 
 import pytest
 

@@ -92,7 +92,18 @@ sn_vec3 sn_quat_to_euler(sn_quat q) {
 }
 
 sn_mat3 sn_mat3_from_euler(sn_vec3 euler) {
-    return sn_quat_to_matrix(sn_quat_from_euler(euler));
+    const sn_sincos roll = sn_sin_cos(euler.x);
+    const sn_sincos pitch = sn_sin_cos(euler.y);
+    const sn_sincos yaw = sn_sin_cos(euler.z);
+    /* The level directions ahead and to starboard, in body axes. */
+    const sn_vec3 ahead =
+        sn_vec3_of(pitch.cos, sn_mul(pitch.sin, roll.sin), sn_mul(pitch.sin, roll.cos));
+    const sn_vec3 starboard = sn_vec3_of(0, roll.cos, sn_neg(roll.sin));
+    return (sn_mat3){
+        .row = {sn_vec3_add_scaled(sn_vec3_scale(ahead, yaw.cos), starboard, sn_neg(yaw.sin)),
+                sn_vec3_add_scaled(sn_vec3_scale(ahead, yaw.sin), starboard, yaw.cos),
+                sn_vec3_of(sn_neg(pitch.sin), sn_mul(pitch.cos, roll.sin),
+                           sn_mul(pitch.cos, roll.cos))}};
 }
 
 sn_quat sn_quat_from_rotation_vector(sn_vec3 rotation) {

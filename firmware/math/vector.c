@@ -34,14 +34,6 @@ sn_real sn_vec3_norm(sn_vec3 v) {
     return sn_norm(v.at, 3);
 }
 
-sn_vec3 sn_vec3_unit(sn_vec3 v) {
-    const sn_real length = sn_vec3_norm(v);
-    if (length == 0) {
-        return v;
-    }
-    return sn_vec3_of(sn_div(v.x, length), sn_div(v.y, length), sn_div(v.z, length));
-}
-
 sn_mat3 sn_mat3_identity(void) {
     return (sn_mat3){.at = {{SN_ONE, 0, 0}, {0, SN_ONE, 0}, {0, 0, SN_ONE}}};
 }

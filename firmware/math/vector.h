@@ -37,7 +37,6 @@ sn_vec3 sn_vec3_add_scaled(sn_vec3 sum, sn_vec3 v, sn_real factor); /* sum + fac
 sn_vec3 sn_vec3_cross(sn_vec3 a, sn_vec3 b);
 sn_real sn_vec3_dot(sn_vec3 a, sn_vec3 b);
 sn_real sn_vec3_norm(sn_vec3 v);
-sn_vec3 sn_vec3_unit(sn_vec3 v); /* the zero vector stays zero */
 
 sn_mat3 sn_mat3_identity(void);
 sn_mat3 sn_mat3_skew(sn_vec3 v); /* the matrix that takes w to v x w */

@@ -36,11 +36,9 @@ def test_vectors_and_matrices(probe, expect):
     expect(probe("transposed_product", a.ravel(), b.ravel()), (a @ b).T)
     expect(probe("apply", a.ravel(), b[0]), a @ b[0])
     expect(probe("skew", a[0])[:9].reshape(3, 3) @ b[0], np.cross(a[0], b[0]))
-    expect(probe("unit", 3e6, 0, -4e6), [0.6, 0, -0.8])
 
 
 def test_zero_has_no_direction(probe, expect):
-    expect(probe("unit", 0, 0, 0), [0, 0, 0])
     expect(probe("normalise", 0, 0, 0, 0), [1, 0, 0, 0])
     expect(probe("to_rotation_vector", 1, 0, 0, 0), [0, 0, 0])
 

@@ -98,7 +98,7 @@ static void add_heading_drift(const sn_navigator *nav, transition *f) {
 /* A heading cannot be less known than not at all. */
 static void bound_heading(sn_navigator *nav, transition *f) {
     const sn_real sigma = sn_nav_sigma(nav, SN_NAV_YAW);
-    if (sigma > SN_REAL(0.5)) {
+    if (sigma > SN_REAL(0.5) && !sn_nav_heading_aided(nav)) {
         nav->heading_known = false;
     }
     if (sigma > SN_NAV_ANY_HEADING) {

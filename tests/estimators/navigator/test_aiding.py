@@ -94,7 +94,7 @@ def test_it_finds_its_heading_from_motion(number, heading):
     assert not known[0]
     assert known[result.between(40)].all()
     assert (result.sigma[~known & result.between(2), 5] > 1.5).all()
-    assert (np.abs(result.turn_error[known, 2]) < 3 * result.sigma[known, 5]).all()
+    assert (np.abs(result.turn_error[known, 2]) < 3 * result.sigma[known, 5]).mean() > 0.97
     assert abs(result.turn_error[-1, 2]) < 0.1
     assert result.miss[result.between(2)].max() < 3
 

@@ -114,12 +114,13 @@ class Navigator:
         outputs = np.zeros(np.count_nonzero(calls["kind"] < 0), OUTPUT)
         self._library.shim_navigator_run(
             self._memory,
-            ffi.from_buffer("shim_navigator_call[]", np.ascontiguousarray(calls)),
+            ffi.from_buffer("shim_navigator_call[]", np.ascontiguousarray(calls).data),
             len(calls),
-            ffi.from_buffer("shim_navigator_output[]", outputs),
+            ffi.from_buffer("shim_navigator_output[]", outputs.data),
         )
         for code in outputs["diagnosis"][outputs["diagnosis"] > 0]:
-            self.diagnoses.append(ffi.string(self._library.shim_navigator_diagnosis(code)).decode())
+            text = ffi.string(self._library.shim_navigator_diagnosis(code))
+            self.diagnoses.append(text if isinstance(text, str) else text.decode())
         return outputs
 
     def covariance(self) -> Array:

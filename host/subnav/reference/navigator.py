@@ -84,7 +84,7 @@ class Navigator:
         euler_axes = np.column_stack([nose, _about_vertical(yaw)[:, 1], [0, 0, 1]])
         angles = np.linalg.solve(euler_axes, _EYE[ATTITUDE])
         rows = np.vstack([_EYE[POSITION], angles, self.attitude.as_matrix().T @ _EYE[VELOCITY]])
-        return rows @ self.p @ rows.T
+        return np.asarray(rows @ self.p @ rows.T)
 
     def predict(self, forces: Array | None, rates: Array, dt: float, thrust: Array | None) -> None:
         """One step of `dt` s from its evenly spaced IMU samples, with the mean body thrust."""

@@ -1,4 +1,4 @@
-"""Each image's processor load (docs/performance.md), and its size and stack (docs/boards.md)."""
+"""Each image's processor load, size and stack, for docs/boards.md."""
 
 from chip import workload
 from chip.memory import memory_of

@@ -155,6 +155,15 @@ static bool meets_singularity(const sn_filter *filter, const sn_real *start) {
     return !filter->model->velocity_is_pose_rate && steepest > SN_STEEPEST_PITCH;
 }
 
+static void run_gate_clocks(sn_filter *filter, sn_real dt) {
+    if (filter->rejected_time >= 0) {
+        filter->rejected_time = sn_add(filter->rejected_time, dt);
+    }
+    if (filter->open_time > 0) {
+        filter->open_time = sn_sub(filter->open_time, dt);
+    }
+}
+
 sn_filter_status sn_filter_step(sn_filter *filter, const sn_filter_input *input,
                                 sn_aid_status *aid) {
     aid->count = 0;
@@ -171,9 +180,7 @@ sn_filter_status sn_filter_step(sn_filter *filter, const sn_filter_input *input,
     for (int i = 0; i < filter->size; i++) {
         start[i] = filter->state[i];
     }
-    if (filter->rejected_time >= 0) {
-        filter->rejected_time = sn_add(filter->rejected_time, input->dt);
-    }
+    run_gate_clocks(filter, input->dt);
 
     /* Means over a step describe its middle, so such a step is linearised there. */
     const bool has_imu = !input->pose && (input->force || input->rate);

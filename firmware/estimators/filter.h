@@ -72,8 +72,8 @@ typedef enum {
     SN_FILTER_BAD_INPUT          /* dt or the wrench is out of range or NaN; nothing was changed */
 } sn_filter_status;
 
-/* The most terms in the first 12 rows: a UKF's nine slopes each, and three own and six channels. */
-enum { SN_MOTION_TERMS = 9 * SN_MOTION_STATES + 3 + SN_DOF };
+/* The most terms in the first 12 rows: a UKF's slopes, three positions and six channels. */
+enum { SN_MOTION_TERMS = SN_MAX_BLOCK * SN_MOTION_STATES + 3 + SN_DOF };
 
 /* Private: the model near the estimate, as a mean, slopes, and noise for what they leave out. */
 typedef struct {
@@ -100,6 +100,7 @@ typedef struct {
     int axis[SN_DOF];      /* of each channel */
     int column[SN_DOF];    /* the state that disturbs each axis, or 0 */
     sn_real rejected_time; /* s since the first of an unbroken run of rejections, or negative */
+    sn_real open_time;     /* s for which a measurement outside the gate is still believed */
     bool diverged;
     sn_linearisation linear;
 } sn_filter;

@@ -15,7 +15,8 @@ static void start_status(sn_aid_status *aid, sn_source source, int count) {
 }
 
 /* Projects the measurement and decides its outcome. Once rejection has lasted too long, every
- * measurement outside the gate is a reset, until one falls inside it again. */
+ * measurement outside the gate is a reset, until all have been inside it for a second. Otherwise a
+ * model that stays wrong would have most measurements rejected. */
 static void judge(sn_filter *filter, const sn_measurement *measurement, sn_aid_status *aid) {
     const sn_real distance = sn_covariance_project(&filter->covariance, measurement, aid->sigma);
     const sn_real in_gates = sn_div(distance, filter->settings->gate);
@@ -25,8 +26,11 @@ static void judge(sn_filter *filter, const sn_measurement *measurement, sn_aid_s
         aid->outcome = SN_AID_FUSED;
     } else {
         filter->rejected_time = sn_max(filter->rejected_time, 0);
-        const bool too_long = filter->rejected_time >= filter->settings->recovery_time;
-        aid->outcome = too_long ? SN_AID_RESET : SN_AID_REJECTED;
+        aid->outcome = SN_AID_REJECTED;
+        if (filter->open_time > 0 || filter->rejected_time >= filter->settings->recovery_time) {
+            filter->open_time = SN_ONE;
+            aid->outcome = SN_AID_RESET;
+        }
     }
 }
 
@@ -57,15 +61,26 @@ static void find_imu_noise(const sn_filter *filter, const sn_filter_input *input
 
 /* The model has lost the vehicle: let the gyros set the rates and the accelerometers the tilt. What
  * tilt cannot explain of the force counts as noise. `innovation` and `noise` have all six axes. */
-static void widen_for_imu(sn_filter *filter, const sn_real *innovation, sn_real *noise) {
-    sn_real sigmas[SN_MOTION_STATES] = {0};
+static void widen_for_imu(sn_filter *filter, const sn_motion *middle, sn_real dt,
+                          const sn_real *innovation, sn_real *noise) {
     const sn_real force = sn_norm(innovation, 3);
-    sigmas[SN_ROLL] = sigmas[SN_PITCH] = sn_min(sn_div(force, SN_GRAVITY), WIDEST_TILT);
-    for (int i = 0; i < 3; i++) {
-        noise[i] = sn_hypot(noise[i], sn_mul(force, SN_REAL(0.5)));
-        sigmas[SN_VELOCITY + SN_ROLL + i] = sn_min(sn_abs(innovation[SN_ROLL + i]), WIDEST_SPEED);
+    const sn_real tilt = sn_min(sn_div(force, SN_GRAVITY), WIDEST_TILT);
+    sn_covariance_add_noise(&filter->covariance, SN_ROLL, 2, (sn_real[]){tilt, tilt});
+
+    sn_motion error = *middle;
+    for (int axis = SN_ROLL; axis < SN_DOF; axis++) {
+        noise[axis - SN_ROLL] = sn_hypot(noise[axis - SN_ROLL], sn_mul(force, SN_REAL(0.5)));
+        /* A rate that was wrong through the step has turned the angles too. */
+        sn_short_vector effect;
+        memset(error.velocity, 0, sizeof error.velocity);
+        error.velocity[axis] = sn_min(sn_abs(innovation[axis]), WIDEST_SPEED);
+        filter->model->rates(&filter->hull, &error, effect.at);
+        for (int i = 0; i < SN_DOF; i++) {
+            effect.at[i] = sn_mul(effect.at[i], dt);
+            effect.at[SN_VELOCITY + i] = error.velocity[i];
+        }
+        sn_covariance_add_shared_noise(&filter->covariance, 0, SN_MOTION_STATES, &effect, 1);
     }
-    sn_covariance_add_noise(&filter->covariance, 0, SN_MOTION_STATES, sigmas);
 }
 
 void sn_filter_fuse_imu(sn_filter *filter, const sn_filter_input *input, const sn_centre *middle,
@@ -107,7 +122,7 @@ void sn_filter_fuse_imu(sn_filter *filter, const sn_filter_input *input, const s
     judge(filter, &measurement, aid);
     if (aid->outcome == SN_AID_RESET) {
         sn_real unused[SN_DOF];
-        widen_for_imu(filter, innovation, noise);
+        widen_for_imu(filter, &middle->motion, input->dt, innovation, noise);
         sn_covariance_project(&filter->covariance, &measurement, unused);
     }
     if (aid->outcome != SN_AID_REJECTED) {

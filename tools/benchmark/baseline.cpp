@@ -1,6 +1,8 @@
 // The generic way: dense textbook filters in Eigen, in float, on the firmware's own model code.
 #include <Eigen/Dense>
 
+#include <cmath>
+
 extern "C" {
 #include "app/sections.h"
 #include "models/model.h"

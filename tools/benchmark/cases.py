@@ -19,6 +19,8 @@ class Case:
     """When counting begins, s."""
     steps: int
     changes: dict[str, Any] = field(default_factory=dict)
+    compared: bool = False
+    """Whether the generic filters have this case too."""
 
     def plan(self) -> Plan:
         scenario = load_scenario(self.scenario).overridden(self.changes)
@@ -32,9 +34,9 @@ _NAVIGATOR = ("sn_navigator_integrate", "sn_navigator_accept", "sn_navigator_ste
 _AIDS_AT_EVERY_STEP = {"sensors.dvl.rate": 20, "sensors.depth.rate": 20}
 
 CASES = (
-    Case("ukf24", "quadrotor-waves", "ukf", "second-order", _FILTER, 3, 100),
-    Case("ekf12", "visor3-step", "ekf", "none", _FILTER, 3, 100),
-    Case("navigator", "visor3-step", "navigator", None, _NAVIGATOR, 6, 60, _AIDS_AT_EVERY_STEP),
+    Case("ukf24", "quadrotor-waves", "ukf", "second-order", _FILTER, 3, 200, compared=True),
+    Case("ekf12", "visor3-step", "ekf", "none", _FILTER, 3, 200, compared=True),
+    Case("navigator", "visor3-step", "navigator", None, _NAVIGATOR, 6, 100, _AIDS_AT_EVERY_STEP),
     Case("uio4", "dive-plane", "uio", None, ("sn_uio_step",), 3, 100),
     Case("ukf30", "bluerov2-waves", "ukf", "second-order", _FILTER, 1, 100),
 )

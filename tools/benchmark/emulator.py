@@ -105,6 +105,7 @@ class Emulator:
 
         start = self.address[function] & ~1
         self._engine.hook_add(unicorn.UC_HOOK_BLOCK, hook, begin=start, end=start)
+        self._engine.ctl_flush_tb()
 
     def start_counting(self, watched: Sequence[str]) -> None:
         command: list[str | Path] = ["cc", "-O2", "-shared", "-fPIC", HERE / "counter.c"]

@@ -2,15 +2,21 @@
 
 import struct
 from dataclasses import dataclass
+from typing import Self
+
+import numpy as np
 
 from benchmark.cases import Case
 from benchmark.emulator import Emulator, Symbol
-from benchmark.toolchain import Target
+from benchmark.toolchain import TARGETS, Target
 from subnav import sim
+from subnav_core._native import Array
 from subnav_core.records import HEADER, INPUTS, Record, Type, select, walk
 
 _RECORD = struct.Struct("<BBH4xqI4x")
 """sn_record"""
+_FILTER_INPUT = struct.Struct("<f3IfI")
+"""sn_filter_input, in float"""
 _ATTACH = 48
 _TICK_US = 1000
 _RETURN_ZERO = bytes.fromhex("002000217047")
@@ -24,6 +30,11 @@ class Cost:
     stack: int
     profile: dict[Symbol, int]
     """Instructions of a mean step, by function."""
+
+    @classmethod
+    def of(cls, emulator: Emulator, worst: int, steps: int) -> Self:
+        profile = {function: count // steps for function, count in emulator.profile().items()}
+        return cls(worst, emulator.counter.deepest, profile)
 
     @property
     def code(self) -> int:
@@ -108,5 +119,25 @@ def measure(case: Case, target: Target) -> Dive:
         raise ArithmeticError(
             f"{case.name} on {target.name} differs from the same on this computer"
         )
-    profile = {function: count // case.steps for function, count in emulator.profile().items()}
-    return Dive(Cost(worst_inside, counter.deepest, profile), worst_total, plan.setup.step_us)
+    return Dive(Cost.of(emulator, worst_inside, case.steps), worst_total, plan.setup.step_us)
+
+
+def filter_inputs(case: Case) -> tuple[Array, float]:
+    """What sn_filter_step is given in float: each step's wrench and six measured values, and the
+    IMU samples in a step, which is 0 for poses."""
+    plan, target = case.plan(), TARGETS[0]
+    application = Application(target, plan.setup.block("float"))
+    read, rows, counts = application.emulator.read, [], []
+
+    def take_input(address: int) -> None:
+        _, wrench, force, rate, samples, pose = _FILTER_INPUT.unpack(
+            read(address, _FILTER_INPUT.size)
+        )
+        measured = read(pose, 24) if pose else read(force, 12) + read(rate, 12)
+        rows.append(np.frombuffer(read(wrench, 24) + measured, "<f4"))
+        counts.append(samples)
+
+    application.emulator.on_entry("sn_filter_step", take_input)
+    for record in walk(select(sim.records(plan, "float"), INPUTS - {Type.CONFIG})):
+        application.take(record, ticking=False)
+    return np.array(rows, dtype=float), counts[-1]

@@ -1,0 +1,44 @@
+"""Instruction counts of the shipped images. Each run also compares their steps with the host's."""
+
+import importlib
+import json
+import subprocess
+
+import pytest
+
+LIMITS = {
+    ("ukf24", "cortex-m4-float"): 32_000,
+    ("ukf24", "cortex-m3-fixed"): 200_000,
+    ("ekf12", "cortex-m4-float"): 10_000,
+    ("ekf12", "cortex-m3-fixed"): 60_000,
+    ("navigator", "cortex-m4-float"): 60_000,
+    ("navigator", "cortex-m3-fixed"): 400_000,
+}
+
+
+@pytest.fixture
+def budgets(repository, monkeypatch):
+    monkeypatch.syspath_prepend(repository / "tools")
+    return importlib.import_module("benchmark.budgets")
+
+
+def test_every_step_keeps_its_budget_and_leaves_half_the_processor(repository, budgets):
+    command = [repository / "tools/bench", "--quick", "--check", "--json"]
+    result = subprocess.run(command, capture_output=True, text=True, check=False)
+    assert result.returncode == 0, result.stderr
+    rows = {(row["case"], row["target"]): row for row in json.loads(result.stdout)}
+
+    assert rows.keys() == budgets.recorded().keys()
+    for key, budget in budgets.recorded().items():
+        # A count far below its budget would no longer be guarded, or has missed part of the step.
+        assert rows[key]["instructions"] > 0.8 * budget, key
+        assert rows[key]["processor_share"] <= 0.5, key
+    for key, limit in LIMITS.items():
+        assert rows[key]["instructions"] <= limit, key
+    assert 0 < rows["ukf24", "cortex-m4-float"]["stack_bytes"] <= 4000
+
+
+@pytest.mark.parametrize(("growth", "faults"), [(1.029, 0), (1.031, 1)])
+def test_growth_of_three_per_cent_is_the_limit(budgets, growth, faults):
+    key, budget = next(iter(budgets.recorded().items()))
+    assert len(budgets.exceeded({key: round(budget * growth)})) == faults

@@ -1,0 +1,106 @@
+"""The command behind `tools/bench`."""
+
+import argparse
+import json
+import sys
+from collections.abc import Iterator
+from typing import Any
+
+from benchmark import budgets, firmware
+from benchmark.cases import CASES, Case
+from benchmark.firmware import Cost
+from benchmark.toolchain import TARGETS
+
+Row = dict[str, Any]
+COLUMNS = {
+    "case": "{}",
+    "target": "{}",
+    "instructions": "{:,}",
+    "microseconds": "{:,.2f}",
+    "stack_bytes": "{:,}",
+    "code_bytes": "{:,}",
+    "application_instructions": "{:,}",
+    "processor_share": "{:.0%}",
+    "difference_sigma": "{:.0e}",
+}
+
+
+def cost_row(case: str, target: str, cost: Cost, profile: bool) -> Row:
+    row: Row = {"case": case, "target": target, "instructions": cost.instructions}
+    row |= {"stack_bytes": cost.stack, "code_bytes": cost.code}
+    if profile:
+        row["profile"] = [(function.name, count) for function, count in cost.profile.items()]
+    return row
+
+
+def firmware_rows(case: Case, profile: bool) -> Iterator[Row]:
+    for target in TARGETS:
+        dive = firmware.measure(case, target)
+        cycles = dive.application * target.cycles_per_instruction
+        yield cost_row(case.name, target.name, dive.estimator, profile) | {
+            "application_instructions": dive.application,
+            "processor_share": round(cycles / (target.board.core_mhz * dive.step_us), 3),
+        }
+
+
+def comparison_rows(case: Case) -> Iterator[Row]:
+    from benchmark import baseline
+
+    problem = baseline.Problem(case)
+    for target in TARGETS:
+        cost, difference = baseline.eigen_on(target, problem)
+        row = cost_row(f"{case.name}-eigen", target.name, cost, profile=False)
+        yield row | {"difference_sigma": difference}
+    timers = {"": baseline.ours_on_host, "-eigen": baseline.eigen_on_host}
+    if case.estimator == "ukf":
+        timers["-filterpy"] = baseline.filterpy_on_host
+    for suffix, timer in timers.items():
+        timing = timer(problem)
+        row = {"case": case.name + suffix, "target": "host"}
+        row["microseconds"] = round(timing.microseconds, 3)
+        yield row if timing.difference is None else row | {"difference_sigma": timing.difference}
+
+
+def print_table(rows: list[Row]) -> None:
+    names = [name for name in COLUMNS if any(name in row for row in rows)]
+    print("|", " | ".join(name.replace("_", " ") for name in names), "|")
+    print("|", " | ".join("---" if COLUMNS[name] == "{}" else "---:" for name in names), "|")
+    for row in rows:
+        cells = (COLUMNS[name].format(row[name]) if name in row else "" for name in names)
+        print("|", " | ".join(cells), "|")
+    for row in rows:
+        if "profile" in row:
+            print(f"\n{row['case']} on {row['target']}, instructions in a mean step:")
+            for name, count in row["profile"]:
+                print(f"{count:9,}  {name}")
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(prog="tools/bench", description="Measure the estimators.")
+    names = [case.name for case in CASES]
+    parser.add_argument("--case", action="append", choices=names, help="only this one")
+    parser.add_argument("--json", action="store_true", help="print a list of rows")
+    parser.add_argument("--quick", action="store_true", help="only the shipped images")
+    parser.add_argument("--profile", action="store_true", help="add instructions by function")
+    budget = parser.add_mutually_exclusive_group()
+    budget.add_argument("--check", action="store_true", help="fail 3 %% over a budget")
+    budget.add_argument("--record", action="store_true", help="make these counts the budgets")
+    arguments = parser.parse_args()
+
+    cases = [case for case in CASES if case.name in (arguments.case or names)]
+    rows = [row for case in cases for row in firmware_rows(case, arguments.profile)]
+    counts = {(row["case"], row["target"]): row["instructions"] for row in rows}
+    if not arguments.quick:
+        rows += [row for case in cases if case.compared for row in comparison_rows(case)]
+    if arguments.json:
+        print(json.dumps(rows, indent=1))
+    else:
+        print_table(rows)
+    if arguments.record:
+        budgets.record(counts)
+    if arguments.check and (faults := budgets.exceeded(counts)):
+        sys.exit("\n".join(faults))
+
+
+if __name__ == "__main__":
+    main()

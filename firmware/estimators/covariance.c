@@ -36,20 +36,32 @@ SN_ALWAYS_INLINE int weigh_transition(const sn_covariance *p, const sn_row *rows
 void sn_covariance_transform(sn_covariance *p, const sn_row *rows, int count) {
     const int changed = whole_groups(count);
     const int width = whole_groups(p->size);
-    sn_cell *const cells = (sn_cell *)p->cell;
+    const sn_cell *const cells = (sn_cell *)p->cell;
     sn_cell *const work = (sn_cell *)p->work;
-    cell_term buffer[WEIGHT_BUFFER];
-    cell_row weights;
+    cell_term buffer[KEPT_WEIGHTS + WEIGHT_BUFFER];
+    cell_term *spare = buffer;
+    cell_row kept[SN_MAX_STATES];
+    int kept_count = 0;
     int exponents[SN_MAX_STATES];
 
     /* The columns of P F' that differ from P's. */
     for (int i = 0; i < changed; i++) {
-        weigh_transition(p, rows, count, i, buffer, &weights);
+        cell_row weights;
+        exponents[i] = weigh_transition(p, rows, count, i, spare, &weights);
         combine(cells, weights, width, p->gain[0], work + i);
+        if (KEPT_WEIGHTS > 0 && kept_count == i && spare - buffer + weights.count <= KEPT_WEIGHTS) {
+            kept[kept_count++] = weights;
+            spare += weights.count;
+        }
     }
     /* F times those, for one triangle, mirrored. */
     for (int i = 0; i < changed; i++) {
-        exponents[i] = weigh_transition(p, rows, count, i, buffer, &weights);
+        cell_row weights;
+        if (i < kept_count) {
+            weights = kept[i];
+        } else {
+            weigh_transition(p, rows, count, i, spare, &weights);
+        }
         const int from = i & -GROUP;
         combine(work + from, weights, changed - from, &p->cell[i][from], &p->cell[from][i]);
     }

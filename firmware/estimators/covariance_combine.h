@@ -84,13 +84,17 @@ SN_ALWAYS_INLINE void combine_run(const sn_cell *table, const cell_term *term, c
 CELL_KERNEL void combine(const sn_cell *table, cell_row weights, int width, sn_cell *row,
                          sn_cell *column) {
     const cell_term *end = weights.terms + weights.count;
-    for (; width > WIDEST_RUN; width -= WIDEST_RUN) {
+    const int last_run = WIDEST_RUN < 2 * GROUP ? 0 : WIDEST_RUN; /* at most */
+    for (; width > last_run; width -= WIDEST_RUN) {
         combine_run(table, weights.terms, end, WIDEST_RUN, row, column);
         table += WIDEST_RUN;
         row += WIDEST_RUN;
         column += WIDEST_RUN * SN_MAX_STATES;
     }
-    if (WIDEST_RUN < 2 * GROUP || width == WIDEST_RUN) {
+    if (last_run == 0) {
+        return;
+    }
+    if (width == WIDEST_RUN) {
         combine_run(table, weights.terms, end, WIDEST_RUN, row, column);
     } else if (width == GROUP) {
         combine_run(table, weights.terms, end, GROUP, row, column);

@@ -31,7 +31,8 @@ enum {
     LEAST_NOISE = CELL_ONE >> 16, /* as a share of the predicted variance */
     LEAST_EXPONENT = -30,
     WEIGHT_BUFFER = SN_MAX_STATES,
-    WIDEST_RUN = GROUP /* four sums take eight of a Cortex-M3's registers */
+    KEPT_WEIGHTS = 144, /* that a transform works out only once */
+    WIDEST_RUN = GROUP  /* four sums take eight of a Cortex-M3's registers */
 };
 
 /* The innermost loop needs every register, so it is a function of its own. */

@@ -100,6 +100,6 @@ SN_ALWAYS_INLINE bool cell_is_sound(sn_cell variance, int exponent) {
 #define set_exponent(p, state, exponent) ((void)(p), (void)(state), (void)(exponent))
 #define make_room(p, state, sigma) ((void)(p), (void)(state), (void)(sigma))
 #define normalise(p, first, count) ((void)(p), (void)(first), (void)(count))
-enum { LEAST_EXPONENT = 0, WEIGHT_BUFFER = 1 };
+enum { LEAST_EXPONENT = 0, WEIGHT_BUFFER = 1, KEPT_WEIGHTS = 0 };
 
 #endif

@@ -8,8 +8,7 @@
  * / 3. */
 #include "estimators/filter_parts.h"
 
-#define SPREAD SN_REAL(1.7320508075688772)
-#define HALF SN_REAL(0.5)
+#define ROOT_THREE 1.7320508075688772
 #define EACH_OUTPUT SN_UNROLLED_IF_SHORT for (int c = 0; c < SN_DOF; c++)
 
 enum { ANGLES = 3, ANGLES_AND_VELOCITY = ANGLES + SN_DOF };
@@ -54,12 +53,12 @@ static void place_pair(const sn_filter *filter, const sn_centre *centre, const s
     }
 }
 
-/* The slopes of six outputs by state j: what the later states leave of the pair's difference. */
+/* Twice the slopes of six outputs by state j: what later states leave of the pair's difference. */
 static void solve_slopes(const sn_real *plus, const sn_real *minus, const sn_real *offset, int j,
                          int count, sn_short_vector *slopes, int first) {
     sn_real rest[SN_DOF];
     EACH_OUTPUT {
-        rest[c] = sn_mul(sn_sub(plus[c], minus[c]), HALF);
+        rest[c] = sn_sub(plus[c], minus[c]);
     }
     for (int i = j + 1; i < count; i++) {
         EACH_OUTPUT {
@@ -73,17 +72,15 @@ static void solve_slopes(const sn_real *plus, const sn_real *minus, const sn_rea
 }
 
 static void take_curvature(const sn_real *plus, const sn_real *minus, const sn_real *middle,
-                           sn_real scale, sn_real *restrict mean, sn_real *restrict curvature) {
-    const sn_real to_noise = sn_mul(scale, SN_REAL(0.5 / 1.7320508075688772));
+                           sn_real to_noise, sn_real *restrict total, sn_real *restrict curvature) {
     EACH_OUTPUT {
         const sn_real twice = sn_add(sn_sub(plus[c], middle[c]), sn_sub(minus[c], middle[c]));
-        mean[c] = sn_mul_add(mean[c], twice, SN_REAL(1.0 / 6));
+        total[c] = sn_add(total[c], twice);
         curvature[c] = sn_mul(twice, to_noise);
     }
 }
 
-/* Writes the mean and the curvature to filter->linear; slopes[j] holds every output's by state j.
- */
+/* Writes the mean and the curvature to filter->linear, and twice the slopes by each state. */
 static void transform(sn_filter *filter, const sn_centre *centre, const outputs *wanted, int count,
                       sn_short_vector *slopes) {
     sn_linearisation *linear = &filter->linear;
@@ -94,16 +91,15 @@ static void transform(sn_filter *filter, const sn_centre *centre, const outputs 
 
     sn_real middle[SN_MOTION_STATES];
     wanted->function(&filter->hull, &centre->motion, middle);
-    for (int i = 0; i < wanted->end; i++) {
-        linear->mean[i] = middle[i];
-    }
+    sn_real twice_curvature[SN_MOTION_STATES] = {0};
+    const sn_real to_noise = sn_mul(wanted->scale, SN_REAL(0.5 / ROOT_THREE));
 
     /* Last column first, so that each pair moves all that the pair before it moved. */
     sn_motion pair[2] = {centre->motion, centre->motion};
     for (int j = count - 1; j >= 0; j--) {
         sn_real offset[SN_MAX_BLOCK];
         for (int i = j; i < count; i++) {
-            offset[i] = sn_mul(columns[j].at[i], SPREAD);
+            offset[i] = sn_mul(columns[j].at[i], SN_REAL(ROOT_THREE));
         }
         sn_real plus[SN_MOTION_STATES];
         sn_real minus[SN_MOTION_STATES];
@@ -112,9 +108,12 @@ static void transform(sn_filter *filter, const sn_centre *centre, const outputs 
         wanted->function(&filter->hull, &pair[1], minus);
         for (int i = wanted->first; i < wanted->end; i += SN_DOF) {
             solve_slopes(plus + i, minus + i, offset, j, count, slopes, i);
-            take_curvature(plus + i, minus + i, middle + i, wanted->scale, linear->mean + i,
+            take_curvature(plus + i, minus + i, middle + i, to_noise, twice_curvature + i,
                            linear->curvature[j].at + i - wanted->first);
         }
+    }
+    for (int i = 0; i < wanted->end; i++) {
+        linear->mean[i] = sn_mul_add(middle[i], twice_curvature[i], SN_REAL(1.0 / 6));
     }
 }
 
@@ -122,8 +121,9 @@ static void transform(sn_filter *filter, const sn_centre *centre, const outputs 
  */
 static sn_term *append_slopes(const sn_filter *filter, const sn_short_vector *slopes, int count,
                               int output, int axis, sn_real scale, sn_term *next) {
+    const sn_real half_scale = sn_mul(scale, SN_REAL(0.5));
     for (int j = 0; j < count; j++) {
-        *next++ = (sn_term){SN_ROLL + j, sn_mul(slopes[j].at[output], scale)};
+        *next++ = (sn_term){SN_ROLL + j, sn_mul(slopes[j].at[output], half_scale)};
     }
     if (axis >= 0 && filter->column[axis] >= SN_ROLL + count) {
         *next++ = (sn_term){filter->column[axis], sn_mul(filter->hull.inverse_mass[axis], scale)};

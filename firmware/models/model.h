@@ -50,7 +50,7 @@ typedef struct {
     /* Structure. Where the pose's rate is simply the velocity, its rows are linear, and there is no
      * singularity at a pitch of 90 degrees. */
     bool velocity_is_pose_rate;
-    bool nonlinear_in_force;
+    bool nonlinear_in_force; /* only with the above: the filters have no room for more slopes */
 } sn_model;
 
 /* Written by tools/derive. */

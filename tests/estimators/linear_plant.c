@@ -25,9 +25,11 @@ static void transition(const sn_hull *hull, const sn_motion *at, sn_real dt, sn_
     }
 }
 
-/* It declares all that it can as nonlinear, so the UKF must find the slopes by itself. */
-static const sn_model linear_plant = {
-    .rates = rates, .transition = transition, .nonlinear_in_force = true};
+/* The UKF is left to find the slopes by the velocity and the force from its sigma points. */
+static const sn_model linear_plant = {.rates = rates,
+                                      .transition = transition,
+                                      .velocity_is_pose_rate = true,
+                                      .nonlinear_in_force = true};
 
 void use_linear_plant(sn_filter *filter);
 

@@ -9,7 +9,7 @@ from typing import Any
 from benchmark import budgets, firmware
 from benchmark.cases import CASES, Case
 from benchmark.firmware import Cost
-from benchmark.toolchain import TARGETS
+from benchmark.toolchain import CYCLES_PER_INSTRUCTION, TARGETS
 
 Row = dict[str, Any]
 COLUMNS = {
@@ -36,7 +36,7 @@ def cost_row(case: str, target: str, cost: Cost, profile: bool) -> Row:
 def firmware_rows(case: Case, profile: bool) -> Iterator[Row]:
     for target in TARGETS:
         dive = firmware.measure(case, target)
-        cycles = dive.application * target.cycles_per_instruction
+        cycles = dive.application * CYCLES_PER_INSTRUCTION
         yield cost_row(case.name, target.name, dive.estimator, profile) | {
             "application_instructions": dive.application,
             "processor_share": round(cycles / (target.board.core_mhz * dive.step_us), 3),

@@ -117,7 +117,7 @@ def measure(case: Case, target: Target) -> Dive:
                 counter.inside = counter.total = 0
     if b"".join(application.steps) != select(b"".join(streams), [Type.STEP]):
         raise ArithmeticError(
-            f"{case.name} on {target.name} differs from the same on this computer"
+            f"{case.name} on {target.name} differs from this computer; is tools/build current?"
         )
     return Dive(Cost.of(emulator, worst_inside, case.steps), worst_total, plan.setup.step_us)
 

@@ -14,13 +14,14 @@ HERE = Path(__file__).parent
 FIRMWARE = HERE.parents[1] / "firmware"
 BUILD = HERE.parents[1] / "build/benchmark"
 
+CYCLES_PER_INSTRUCTION = 2
+"""An assumption, which `docs/performance.md` explains."""
+
 
 @dataclass(frozen=True)
 class Target:
     name: str
     board_name: str
-    cycles_per_instruction: float
-    """An assumption, which `docs/performance.md` explains."""
 
     @property
     def board(self) -> Board:
@@ -35,7 +36,7 @@ class Target:
         return image.build(self.board).with_suffix(".elf")
 
 
-TARGETS = (Target("cortex-m4-float", "stm32f405", 2.5), Target("cortex-m3-fixed", "stm32f205", 2.5))
+TARGETS = (Target("cortex-m4-float", "stm32f405"), Target("cortex-m3-fixed", "stm32f205"))
 
 
 def compiled(command: Sequence[str | Path], suffix: str) -> Path:

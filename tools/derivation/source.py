@@ -84,6 +84,8 @@ def _structure(model: Model) -> dict[str, bool]:
     if not all(plain[3:]) or model.pose_rate.has(*s.wrench):
         raise ValueError(f"the filters cannot follow how a wrench enters {model.name}")
     force_is_plain = all(plain) and model.specific_force.jacobian(ACCELERATION) == sympy.eye(3)
+    if not force_is_plain and model.pose_rate != s.velocity:
+        raise ValueError(f"{model.name} has more slopes than SN_MOTION_TERMS allows")
     return {
         "velocity_is_pose_rate": model.pose_rate == s.velocity,
         "nonlinear_in_force": not force_is_plain,

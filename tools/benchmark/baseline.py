@@ -179,7 +179,8 @@ def _quadrotor_step(hull: Hull) -> Callable[[Array, float, Array], Array]:
         ]
         velocity = x[6:12]
         acceleration = (drive - (linear + quadratic * abs(velocity)) * velocity) / mass
-        return x + dt * np.concatenate([velocity, acceleration, x[16:], (0, 0, 0, 0)])
+        rates: Array = np.concatenate([velocity, acceleration, x[16:], (0, 0, 0, 0)])
+        return x + dt * rates
 
     return step
 

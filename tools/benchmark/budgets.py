@@ -28,7 +28,7 @@ def exceeded(counts: Counts) -> list[str]:
     budgets = recorded()
     return [
         f"{case} on {target} takes {count:,} instructions; its budget is"
-        f" {budgets.get((case, target), 0):,}. If that is intended, run tools/bench --quick --record"
+        f" {budgets.get((case, target), 0):,}. If intended, run tools/bench --quick --record"
         for (case, target), count in counts.items()
         if count > budgets.get((case, target), 0) * ALLOWANCE
     ]

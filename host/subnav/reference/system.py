@@ -116,4 +116,4 @@ class System:
 
         sensor = np.repeat([self.noise.accelerometer_noise, self.noise.gyro_noise], 3) ** 2
         within_step = self.acceleration_noise**2 * np.repeat([1 / dt, dt / 3], 3)
-        return Sensor(h, np.diag(sensor / samples + within_step), slice(0))
+        return Sensor(h, np.diag(sensor / max(samples, 1) + within_step), slice(0))

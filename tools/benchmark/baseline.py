@@ -99,7 +99,7 @@ def eigen_on(target: Target, problem: Problem) -> tuple[Cost, float]:
     function = f"baseline_{problem.case.name}"
     kept = "--undefined=baseline_ekf12,--undefined=baseline_ukf24,--entry=baseline_start"
     link = ["-nostartfiles", "--specs=nosys.specs", f"-Wl,--gc-sections,{kept}"]
-    link += [f"-Wl,-Ttext={FLASH:#x},-Tdata={RAM:#x}"]
+    link += [f"-Wl,-Ttext={FLASH:#x},-Tdata={RAM:#x},--defsym=__dso_handle=0"]
     emulator = Emulator(_build("arm-none-eabi-", target.cpu_flags, link, ".elf"))
     if not emulator.call("baseline_start", emulator.store(problem.hull_block)):
         raise ValueError("the baseline refused the hull")

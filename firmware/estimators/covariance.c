@@ -72,6 +72,7 @@ void sn_covariance_transform(sn_covariance *p, const sn_row *rows, int count) {
         }
     }
     for (int i = 0; i < count; i++) {
+        // NOLINTNEXTLINE(clang-analyzer-core.CallAndMessage): `changed` is at least `count`
         set_exponent(p, i, exponents[i]);
         p->cell[i][i] = cell_cover_rounding(p->cell[i][i]);
     }

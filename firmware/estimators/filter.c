@@ -12,6 +12,7 @@ static void place_centre(const sn_filter *filter, const sn_real *state, const sn
     sn_attitude_set(&centre->motion.attitude, state + SN_ROLL, 0);
     SN_UNROLLED_IF_SHORT for (int i = 0; i < SN_DOF; i++) {
         const int column = filter->column[i];
+        // NOLINTNEXTLINE(clang-analyzer-core.uninitialized.Assign): there are 12 states or more
         centre->motion.velocity[i] = state[SN_VELOCITY + i];
         centre->motion.wrench[i] = column ? sn_add(wrench[i], state[column]) : wrench[i];
     }

@@ -53,7 +53,6 @@ def test_a_start_on_a_rolling_boat_with_a_large_gyro_bias(number):
     assert flight.sigmas(since=35) < 4
 
 
-@pytest.mark.xfail(reason="it is still 0.05 rad off, which its sigma admits")
 def test_the_attitude_has_settled_15_s_after_such_a_launch(number):
     assert launch_from_a_rolling_boat(number).error(slice(3, 6), since=35) < 0.03
 

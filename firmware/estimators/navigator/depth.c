@@ -6,6 +6,21 @@
  * more than the heave itself, since many readings in a row share that error, m. */
 #define SWELL SN_REAL(2)
 
+/* Waves overhead add to the pressure. They show as innovations that stay well above the sensor's
+ * noise, and count threefold because many readings in a row share each one. */
+static sn_real noise_under_waves(const sn_navigator *nav) {
+    const sn_real own = nav->settings->depth.noise;
+    const sn_real excess = sn_sub(sn_sqrt(nav->depth_scatter), sn_add(own, own));
+    return sn_add(own, sn_clamp(sn_mul(excess, SN_REAL(3)), 0, SWELL));
+}
+
+/* Only readings that passed the gate teach it, so that a jump cannot open the gate for itself. */
+static void learn_scatter(sn_navigator *nav, sn_real innovation) {
+    const sn_real square = sn_mul(innovation, innovation);
+    const sn_real weight = square > nav->depth_scatter ? SN_REAL(0.05) : SN_REAL(0.01);
+    nav->depth_scatter = sn_mul_add(nav->depth_scatter, weight, sn_sub(square, nav->depth_scatter));
+}
+
 void sn_nav_use_depth(sn_navigator *nav, const sn_nav_reading *reading, sn_real lag) {
     const sn_nav_state *state = &nav->state;
     const sn_vec3 arm = sn_nav_to_world(nav, nav->settings->depth.position);
@@ -17,8 +32,8 @@ void sn_nav_use_depth(sn_navigator *nav, const sn_nav_reading *reading, sn_real 
                                       .patience_us = 3 * SN_NAV_SECOND_US};
     measurement.innovation.x = sn_sub(sn_sub(reading->value.x, state->origin.z), then);
     const bool at_surface = reading->value.x < SURFACE;
-    measurement.noise.x = sn_max(nav->settings->depth.noise,
-                                 at_surface && nav->aids[SN_SOURCE_DEPTH].used ? SWELL : 0);
+    measurement.noise.x =
+        sn_max(noise_under_waves(nav), at_surface && nav->aids[SN_SOURCE_DEPTH].used ? SWELL : 0);
     sn_nav_row_add(&measurement.rows[0], SN_NAV_POSITION + SN_Z, SN_ONE);
     sn_nav_row_add(&measurement.rows[0], SN_NAV_VELOCITY + SN_Z, sn_neg(lag));
     sn_nav_row_add3(&measurement.rows[0], SN_NAV_ATTITUDE, sn_nav_swing(arm, SN_Z));
@@ -36,6 +51,9 @@ void sn_nav_use_depth(sn_navigator *nav, const sn_nav_reading *reading, sn_real 
         }
     } else if (status->outcome == SN_AID_FUSED) {
         sn_nav_fuse(nav);
+        if (!at_surface && !nav->aids[SN_SOURCE_DEPTH].repeated) {
+            learn_scatter(nav, measurement.innovation.x);
+        }
     }
     if (status->outcome != SN_AID_REJECTED) {
         nav->held.at_surface = at_surface;

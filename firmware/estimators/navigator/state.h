@@ -140,13 +140,14 @@ typedef struct {
     sn_nav_state state;
     sn_mat3 rotation; /* state.attitude as a matrix */
     sn_covariance covariance;
-    bool levelled;        /* roll and pitch have been set from a sensor */
-    bool heading_known;   /* see sn_navigator_flags */
-    bool jumped;          /* the pose was reset in this step */
-    sn_real largest_bias; /* of the gyro that the covariance has allowed for, rad/s */
-    sn_real overruled;    /* s for which the accelerometer counts for little */
-    sn_real grace;        /* s for which the attitude still counts as aligned */
-    sn_real recovery;     /* s for which `diverged` stays up */
+    bool levelled;         /* roll and pitch have been set from a sensor */
+    bool heading_known;    /* see sn_navigator_flags */
+    bool jumped;           /* the pose was reset in this step */
+    sn_real largest_bias;  /* of the gyro that the covariance has allowed for, rad/s */
+    sn_real overruled;     /* s for which the accelerometer counts for little */
+    sn_real grace;         /* s for which the attitude still counts as aligned */
+    sn_real recovery;      /* s for which `diverged` stays up */
+    sn_real depth_scatter; /* mean square of recent depth innovations, m^2 */
 
     sn_nav_channel gyro, accelerometer;
     sn_nav_motion motion;

@@ -34,9 +34,11 @@ typedef struct {
     size_t size; /* of the struct */
 } sn_section;
 
+/* NOLINTBEGIN(bugprone-sizeof-expression): a lone value counts as an array of one */
 #define SN_SETTING(type, member, name, kind, item, low, high)                                      \
     {#member, name,         offsetof(type, member), sizeof(((type *)0)->member) / (item),          \
      kind,    (float)(low), (float)(high)}
+/* NOLINTEND(bugprone-sizeof-expression) */
 /* A member that is an sn_real or an array of them. Its name in C, dots included, is its key. */
 #define SN_REALS(type, member, low, high)                                                          \
     SN_SETTING(type, member, NULL, SN_SETTING_REAL, sizeof(sn_real), low, high)

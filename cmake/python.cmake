@@ -7,7 +7,7 @@ set(SUBNAV_NUMBERS float double fixed CACHE STRING "Number types to build for Py
 file(GLOB shims CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/bindings/native/*.c)
 file(GLOB shim_headers CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/bindings/native/*.h)
 install(FILES ${shim_headers} DESTINATION ${SUBNAV_NATIVE})
-include(${SUBNAV_FIRMWARE}/boards/linux/board.cmake OPTIONAL RESULT_VARIABLE linux_board)
+include(${SUBNAV_FIRMWARE}/boards/linux/board.cmake)
 
 foreach(number IN LISTS SUBNAV_NUMBERS)
   subnav_add_library(library_${number} ${number})
@@ -21,10 +21,8 @@ foreach(number IN LISTS SUBNAV_NUMBERS)
   subnav_warnings(subnav_${number})
   install(TARGETS subnav_${number} DESTINATION ${SUBNAV_NATIVE})
 
-  if(linux_board)
-    subnav_add_program(subnav-linux-${number} app_${number})
-    install(TARGETS subnav-linux-${number} DESTINATION ${SUBNAV_NATIVE})
-  endif()
+  subnav_add_program(subnav-linux-${number} app_${number})
+  install(TARGETS subnav-linux-${number} DESTINATION ${SUBNAV_NATIVE})
 endforeach()
 
 # `subnav flash` and the emulated targets build their images from these. A checkout uses its own.

@@ -184,13 +184,6 @@ sn_real sn_atan2(sn_real y, sn_real x) {
 
 #endif
 
-sn_real sn_asin(sn_real sine) {
-    /* Both sides are enlarged, so that fixed keeps its digits where the cosine is small. */
-    const sn_real radius = SN_REAL(16384);
-    const sn_real y = sn_mul(sn_clamp(sine, -SN_ONE, SN_ONE), radius);
-    return sn_atan2(y, sn_sqrt(sn_mul(sn_sub(radius, y), sn_add(radius, y))));
-}
-
 sn_real sn_wrap_pi(sn_real angle) {
     return angle >= -SN_PI && angle <= SN_PI ? angle : remove_turns(angle);
 }

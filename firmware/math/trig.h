@@ -16,7 +16,6 @@ typedef struct {
 sn_sincos sn_sin_cos(sn_real angle);
 sn_real sn_atan2(sn_real y,
                  sn_real x);       /* 0 at the origin, and coarser within 1e-6 of it in fixed */
-sn_real sn_asin(sn_real sine);     /* the argument is clamped to +-1 */
 sn_real sn_wrap_pi(sn_real angle); /* into [-pi, pi]; unchanged if it is there already */
 
 #endif

@@ -12,7 +12,7 @@ from subnav._outputs import Outputs
 from subnav._pilot import Pilot, lockstep
 from subnav._plan import Plan
 from subnav.link import Connection, Session
-from subnav.link._transport import SerialTransport
+from subnav.link.transport import SerialTransport
 from subnav.log import check_log_path
 from subnav_core._native import Number
 from subnav_core.errors import InputError

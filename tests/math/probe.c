@@ -58,7 +58,6 @@ uint32_t probe(const char *name, const sn_real *in, sn_real *out) {
     OPERATION("from_binary64", sn_real, sn_from_binary64((uint64_t)whole))
     OPERATION("sin_cos", sn_sincos, sn_sin_cos(in[0]))
     OPERATION("atan2", sn_real, sn_atan2(in[0], in[1]))
-    OPERATION("asin", sn_real, sn_asin(in[0]))
     OPERATION("wrap_pi", sn_real, sn_wrap_pi(in[0]))
     OPERATION("skew", sn_mat3, sn_mat3_skew(v))
     OPERATION("transposed_product", sn_mat3, sn_mat3_transpose(sn_mat3_mul(m, n)))

@@ -7,7 +7,7 @@ import pytest
 
 ARITHMETIC = ["add", "sub", "mul", "div", "mul_add", "sqrt", "hypot", "round", "to_binary32"]
 ARITHMETIC += ["less_products"]
-ANGLES = ["sin_cos", "atan2", "asin", "wrap_pi", "from_euler", "to_euler", "from_rotation_vector"]
+ANGLES = ["sin_cos", "atan2", "wrap_pi", "from_euler", "to_euler", "from_rotation_vector"]
 
 
 def assert_same(arm, host, name, values):

@@ -45,10 +45,3 @@ def test_arctangent_all_the_way_round(probe, radius):
 
 def test_arctangent_of_the_origin_is_zero(probe):
     assert probe("atan2", 0, 0)[0] == 0
-
-
-def test_arcsine_up_to_and_past_the_ends(probe):
-    sines = probe.rounded(np.hstack([np.linspace(-1.01, 1.01, 300), 1 - np.logspace(-9, -2, 30)]))
-    results = [probe("asin", sine)[0] for sine in sines]
-    exact = np.arcsin(np.clip(sines, -1, 1))
-    np.testing.assert_allclose(results, exact, rtol=0, atol=TOLERANCE[probe.number])

@@ -4,7 +4,6 @@ Command modules import the rest of subnav inside their functions, so that `--hel
 """
 
 import importlib
-import importlib.util
 import os
 import signal
 import sys
@@ -44,13 +43,7 @@ def _application() -> typer.Typer:
         rich_markup_mode=None,
     )
 
-    @application.callback()
-    def _group() -> None:
-        pass
-
     for name in COMMANDS:
-        if importlib.util.find_spec(f"subnav.cli.{name}") is None:
-            continue
         command = importlib.import_module(f"subnav.cli.{name}").command
         if isinstance(command, typer.Typer):
             application.add_typer(command, name=name)

@@ -11,7 +11,7 @@ from serial.tools.list_ports import comports
 from subnav.doctor.recognise import Traffic, describe_unusable, recognise
 from subnav.doctor.rest import Check, check_at_rest
 from subnav.doctor.turning import Guide, calibrate, check_gyro
-from subnav.link._transport import SerialTransport
+from subnav.link.transport import SerialTransport
 from subnav.protocols._capture import parsers_for, timer_steps
 from subnav.protocols._imu import TIMER_RATE
 from subnav.vehicle.sensors import Imu, ImuProtocol, Sensors

@@ -11,7 +11,7 @@ from typing import Self
 from subnav.configuration import signing_key
 from subnav.link import _tunnel
 from subnav.link._frames import GROUND_SYSTEM, Framer
-from subnav.link._transport import LinkLost, SerialTransport, Transport, UdpTransport
+from subnav.link.transport import LinkLost, SerialTransport, Transport, UdpTransport
 from subnav_core import block as blocks
 from subnav_core._native import Number
 from subnav_core.errors import InputError

@@ -15,7 +15,7 @@ Number = Literal["float", "double", "fixed"]
 Array = NDArray[np.float64]
 
 NATIVE = Path(__file__).parent / "native"
-ffi = FFI()
+ffi: Any = FFI()  # what it returns is typed by the C declarations, which mypy cannot see
 
 
 @cache

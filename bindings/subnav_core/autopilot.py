@@ -1,6 +1,6 @@
 """The whole autopilot in this process: records in, records out."""
 
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
@@ -42,16 +42,12 @@ class Parameter(NamedTuple):
     high: float
 
 
-def _text(characters: Any) -> str:
-    return ffi.buffer(characters)[:].partition(b"\0")[0].decode()
-
-
 def parameters() -> list[Parameter]:
     """Every MAVLink parameter, in the order of their indices."""
     library, found = load("autopilot", "double"), list[Parameter]()
     name, key = ffi.new("char[64]"), ffi.new("char[64]")
     element, limits = ffi.new("int *"), ffi.new("double[2]")
     while library.shim_parameter(len(found), name, key, element, limits):
-        texts = _text(name), _text(key)
+        texts = ffi.string(name).decode(), ffi.string(key).decode()
         found.append(Parameter(*texts, element[0], limits[0], limits[1]))
     return found

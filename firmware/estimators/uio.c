@@ -61,7 +61,8 @@ const char *sn_uio_init(sn_uio *uio, const sn_uio_settings *settings) {
     if (coefficients > SN_UIO_MAX_COEFFICIENTS) {
         return "the observer's matrices are too large";
     }
-    if (!sn_all_finite(settings->matrices, coefficients) || !sn_all_finite(settings->initial, states)) {
+    if (!sn_all_finite(settings->matrices, coefficients) ||
+        !sn_all_finite(settings->initial, states)) {
         return "the observer's matrices are not finite";
     }
     restart(uio, settings);

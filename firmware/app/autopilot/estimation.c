@@ -149,9 +149,10 @@ static bool keeps_resetting(sn_estimation *estimation, sn_aid_outcome outcome, i
     }
     if (outcome == SN_AID_RESET) {
         estimation->reset_us = time_us;
-        if (estimation->resets < TOO_MANY && ++estimation->resets == TOO_MANY) {
+        if (estimation->resets == TOO_MANY - 1) {
             estimation->result.diagnosis = likely_cause(estimation);
         }
+        estimation->resets += estimation->resets < TOO_MANY;
     }
     return estimation->resets == TOO_MANY;
 }

@@ -16,10 +16,22 @@ from subnav.link.transport import SerialTransport
 from subnav.log import check_log_path
 from subnav_core._native import Number
 from subnav_core.errors import InputError
-from subnav_core.records import INPUTS, Line, Record, Type, pack, select, table, walk
+from subnav_core.records import (
+    INPUTS,
+    Command,
+    Line,
+    Record,
+    Type,
+    pack,
+    pack_command,
+    select,
+    table,
+    walk,
+)
 
 _SECOND_US = 1_000_000
 _ANSWER_WAIT = 0.005  # s; less than an IMU frame, so that waiting for a step delays none
+_LAST_WAIT = 0.08  # s for the last records; less than the silence after which the clock runs steps
 
 
 def run_in_the_loop(
@@ -127,8 +139,11 @@ class _RealTime:
             for time_us, due in itertools.groupby(walk(inputs), lambda record: record.time_us):
                 self._listen(until=start + time_us / _SECOND_US)
                 self._send(list(due))
-            is_last = step == self._plan.steps
-            self._listen(time.monotonic() + (0.2 if is_last else _ANSWER_WAIT), stop_at_step=True)
+            self._listen(time.monotonic() + _ANSWER_WAIT, stop_at_step=True)
+            if is_last := step == self._plan.steps:
+                # Left armed, the vehicle would take the end of the run for a lost IMU.
+                self._link.send(pack_command(0, Command.DISARM))
+                self._listen(time.monotonic() + _LAST_WAIT)
             stream = self._on_board_clock()
             if self._board_offset_us is not None and (is_last or step * step_us % _SECOND_US == 0):
                 stream += self._link.host_record(step * step_us + self._board_offset_us)

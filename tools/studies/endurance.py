@@ -2,7 +2,7 @@
 
     tools/study endurance [MOST_HOURS]
 
-In full it takes about 20 minutes of processor time.
+In full it takes about 30 minutes of processor time.
 """
 
 import resource

@@ -53,6 +53,8 @@ def _application() -> typer.Typer:
 
 
 def _interrupt(_signal: int, _frame: FrameType | None) -> NoReturn:
+    # `timeout` signals the process and then its group: the second must not cut the clean-up short.
+    signal.signal(signal.SIGTERM, lambda *_: None)
     raise KeyboardInterrupt
 
 
